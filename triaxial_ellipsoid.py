@@ -1,0 +1,175 @@
+r"""
+A uniform ellipsoid with three independent semi-axes, in a solvent. This plugin
+takes the parameters of the built-in model of the same name. It averages over
+orientations to a relative error of $10^{-10}$ ($5 \times 10^{-5}$ in single
+precision), for radii from 1 to $10^6$ |Ang| and $qR$ up to $10^6$.
+
+Definition
+----------
+
+The semi-axes $R_a$ (*radius_equat_minor*), $R_b$ (*radius_equat_major*) and
+$R_c$ (*radius_polar*) may have any order of size. With $q_a, q_b, q_c$ the
+components of $\vec q$ along them, the amplitude is that of a stretched sphere:
+
+.. math::
+
+    F(\vec q) = \Delta\rho\, V\, \frac{3 (\sin x - x \cos x)}{x^3}, \qquad
+    x^2 = (q_a R_a)^2 + (q_b R_b)^2 + (q_c R_c)^2
+
+Here $V = \frac43 \pi R_a R_b R_c$, and $\Delta\rho$ is *sld* less
+*sld_solvent*. The intensity, in |cm^-1|, is
+
+.. math::
+
+    I(q) = \frac{\text{scale}}{V} \langle F^2 \rangle + \text{background}
+
+For 1D data the mean is over all directions of $\vec q$ [1], and *scale* is the
+volume fraction. The 1D curve does not change when radii are swapped, so report
+them sorted. The radius of gyration is given by
+
+.. math::
+
+    R_g^2 = (R_a^2 + R_b^2 + R_c^2)/5
+
+A zero radius gives the background. A negative, infinite or NaN radius gives
+NaN, as does an infinite or NaN $q$.
+
+Orientation
+-----------
+
+For 2D data the particle starts with $a$ along $q_x$, $b$ along $q_y$ and $c$
+along the beam. It is turned by *psi* about $c$, tilted by *theta* from the beam
+towards $q_x$, and then turned by *phi* about the beam. Dispersity in the angles
+spreads the particles about that orientation.
+
+Effective radius
+----------------
+
+A structure factor takes its radius from *radius_effective_mode*. The model
+supplies $\langle F \rangle$, so the $\beta$ approximation is available.
+
+1. The excluded volume sphere of the spheroid that replaces the two nearest radii
+   by their geometric mean. It jumps where the middle radius is halfway between
+   the others.
+2. The sphere of equal volume.
+3. The smallest radius.
+4. The largest radius.
+5. The hard sphere with the same second virial coefficient. It is smooth, and the
+   natural choice for hard particles.
+6. The sphere of equal radius of gyration.
+
+Validation
+----------
+
+To see that this model is the one running, set *background* to 0 and leave the
+rest at the defaults: $q = 0.45005576757$ |Ang^-1| gives 0.0245769 |cm^-1|. The
+built-in model of sasmodels 1.1.0 gives 0.0288253.
+
+References
+----------
+
+1. Finnigan and Jacobs, *J. Phys. D* 4 (1971) 72, doi:10.1088/0022-3727/4/1/310
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+
+import numpy as np
+from numpy import inf
+
+_FOLDER, _FILE = os.path.split(os.path.abspath(__file__))
+_STEM = os.path.splitext(_FILE)[0]
+
+# Hosts find a plugin by its file's name, so a renamed copy must carry that name. It
+# also starts the names of C functions, and SasView calls its duplicates "name (1)".
+name = re.sub(r"[^A-Za-z0-9_]|^(?=[0-9])", "_", _STEM)
+title = "Triaxial ellipsoid with a fast, exact orientation average (plugin)"
+description = """\
+Uniform ellipsoid with three independent semi-axes, in any order of size.
+The orientation average is accurate at every size and q.
+"""
+category = "shape:ellipsoid"
+
+# SasView reads this table from the built-in model, so the two must stay equal.
+parameters = [
+    # name, units, default, limits, type, description
+    ["sld", "1e-6/Ang^2", 4, [-inf, inf], "sld", "Scattering length density of the particle"],
+    ["sld_solvent", "1e-6/Ang^2", 1, [-inf, inf], "sld",
+     "Scattering length density of the solvent"],
+    ["radius_equat_minor", "Ang", 20, [0, inf], "volume", "Semi-axis Ra, along qa"],
+    ["radius_equat_major", "Ang", 400, [0, inf], "volume", "Semi-axis Rb, along qb"],
+    ["radius_polar", "Ang", 10, [0, inf], "volume", "Semi-axis Rc, along qc"],
+    ["theta", "degrees", 60, [-180, 180], "orientation", "Angle from the beam to the c axis"],
+    ["phi", "degrees", 60, [-360, 360], "orientation", "Turn about the beam"],
+    ["psi", "degrees", 60, [-360, 360], "orientation", "Turn about the c axis"],
+]
+
+
+def _find_kernel() -> str:
+    """Name our C file beside this one. Without it sasmodels would take the built-in's."""
+    for candidate in (_STEM + ".c", "triaxial_ellipsoid.c"):
+        path = os.path.join(_FOLDER, candidate)
+        if os.path.isfile(path):
+            with open(path, "rb") as kernel:
+                if b"orientation_average(" in kernel.read():
+                    return candidate
+    raise FileNotFoundError(
+        f"{_FILE} needs its kernel: copy the plugin's triaxial_ellipsoid.c into {_FOLDER}")
+
+
+source = [_find_kernel()]
+have_Fq = True
+
+# Saved fits hold these by number: only append.
+radius_effective_modes = [
+    "equivalent biaxial ellipsoid average curvature",
+    "equivalent volume sphere",
+    "min radius",
+    "max radius",
+    "equivalent excluded volume sphere",
+    "equivalent radius of gyration sphere",
+]
+
+
+def random() -> dict[str, float]:
+    """Draw radii from 10 to 10,000 Ang, evenly in the logarithm, for sasmodels.compare."""
+    radii = ("radius_equat_minor", "radius_equat_major", "radius_polar")
+    return {radius: 10 ** np.random.uniform(1, 4) for radius in radii}
+
+
+# No value here comes from the kernel. The first two are sasmodels' own; the others
+# are from direct quadrature and closed forms.
+_VOLUME = 4 / 3 * np.pi * 20 * 400 * 10
+_FORWARD = 1e-2 * (4 - 1) * _VOLUME
+tests = [
+    [{}, 0.05, 24.8839548033],
+    [{"theta": 80.0, "phi": 10.0}, (0.1 * np.sqrt(3) / 2, 0.1 / 2), 166.712060266],
+    # The built-in model is 17 % too high here.
+    [{"background": 0.0}, 0.4500557675700497, 0.02457689156249228],
+    # parameters, q, <F>, <F^2>, effective radius, volume, ratio of form to shell volume
+    [{"radius_effective_mode": 1}, 0.0, _FORWARD, _FORWARD**2, 88.37419937241984, _VOLUME, 1.0],
+    [{"radius_effective_mode": 5}, 0.0, _FORWARD, _FORWARD**2, 90.9138594380808, _VOLUME, 1.0],
+]
+
+
+def _compare(arguments: list[str]) -> int:
+    """Run sasmodels.compare on this model. A model among the arguments is its rival."""
+    from sasmodels import compare, core
+
+    # compare would split a path at any of "+*@,=", so the folder goes by another way.
+    core.CUSTOM_MODEL_PATH = _FOLDER
+    options = [word for word in arguments if word.startswith("-") or "=" in word]
+    rivals = [word for word in arguments if word not in options]
+    if len(rivals) > 1 or "," in "".join(rivals):
+        print("Name at most one other model to compare with.", file=sys.stderr)
+        return 2
+    print(f"First model: the plugin {os.path.join(_FOLDER, _FILE)}")
+    compare.main(*options, ",".join([f"custom.{_STEM}", *rivals]))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(_compare(sys.argv[1:]))
