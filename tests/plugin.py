@@ -1,0 +1,84 @@
+"""Load the plugin on a named back end, with proof of what was loaded, and call it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sasmodels import core, direct_model, generate
+
+from .reference import CRITERION, Array, volume
+
+ROOT = Path(__file__).resolve().parents[1]
+MODEL = ROOT / "triaxial_ellipsoid.py"
+KERNEL = ROOT / "triaxial_ellipsoid.c"
+RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
+
+# At the defaults with no background. The built-in model gives 0.0288253.
+PROBE_Q, PROBE_I = 0.4500557675700497, 0.02457689156249228
+
+# name: (sasmodels' platform, precision, the class that proves it)
+BACKENDS = {
+    "c-double": ("dll", "double", "sasmodels.kerneldll.DllModel"),
+    "opencl-double": ("ocl", "double", "sasmodels.kernelcl.GpuModel"),
+    "opencl-single": ("ocl", "single", "sasmodels.kernelcl.GpuModel"),
+}
+
+
+class BackendMissing(RuntimeError):
+    """sasmodels fell back to another back end or precision."""
+
+
+@lru_cache(maxsize=None)
+def load(backend: str = "c-double", expression: str = str(MODEL)) -> Any:
+    """A sasmodels model, by default ours, on exactly this back end."""
+    platform, precision, expected = BACKENDS[backend]
+    os.environ.setdefault("SAS_OPENCL", "0:0")
+    model = core.load_model(expression, dtype=precision, platform=platform)
+    form = getattr(model, "P", model)
+    found = f"{type(form).__module__}.{type(form).__name__}"
+    if (found, form.dtype) != (expected, np.dtype(precision)):
+        raise BackendMissing(f"asked for {backend}, got {found} in {form.dtype}")
+    if str(MODEL) in expression:
+        assert [Path(path) for path in generate.model_sources(form.info)] == [KERNEL]
+    return model
+
+
+def precision_of(model: Any) -> str:
+    """The key into reference.CRITERION."""
+    return "single" if model.dtype == np.float32 else "double"
+
+
+def tolerance_of(model: Any) -> float:
+    """The criterion's relative tolerance in the model's precision."""
+    return CRITERION[precision_of(model)][0]
+
+
+def shape(radii: Sequence[float]) -> dict[str, float]:
+    """Radii as sasmodels' parameters."""
+    return dict(zip(RADII, radii))
+
+
+def curve(model: Any, *q: ArrayLike, **pars: Any) -> Array:
+    """I(q), or I(qx, qy). The background is 0 unless given."""
+    kernel = model.make_kernel([np.atleast_1d(np.asarray(k, dtype=float)) for k in q])
+    return np.array(direct_model.call_kernel(kernel, {"background": 0, **pars}), dtype=float)
+
+
+def means(model: Any, q: ArrayLike, radii: Sequence[float]) -> Array:
+    """One row of <Phi>, <Phi^2> for each q."""
+    kernel = model.make_kernel([np.atleast_1d(np.asarray(q, dtype=float))])
+    f1, f2, *_ = direct_model.call_Fq(kernel, {"sld": 4, "sld_solvent": 1, **shape(radii)})
+    forward = 3e-2 * volume(radii)
+    return np.column_stack([f1, f2]).astype(float) / [forward, forward**2]
+
+
+def effective_radius(model: Any, mode: int, radii: Sequence[float]) -> float:
+    """The radius that a structure factor would get."""
+    kernel = model.make_kernel([np.array([0.1])])
+    return float(direct_model.call_Fq(kernel, {"radius_effective_mode": mode, **shape(radii)})[2])

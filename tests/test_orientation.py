@@ -1,0 +1,67 @@
+"""The 2D pattern is right, and the 1D curve is its average over all directions."""
+
+import numpy as np
+import pytest
+
+from . import reference
+from .plugin import curve, shape
+
+SHAPES = {"compact": (30, 45, 70), "flat": (400, 8, 250), "long": (15, 600, 25)}
+
+
+@pytest.mark.parametrize("radii", SHAPES.values(), ids=SHAPES)
+def test_1d_is_the_angular_average_of_2d(model, rtol, radii):
+    """Tilted by 90 degrees, the particle has c along qx; psi then sweeps qy from b to a."""
+    q = np.array([0.003, 0.02, 0.07, 0.15, 0.3])[:, None]
+
+    def average(count):
+        u, weights = reference.gauss(count)
+        qx, qy = (q * u).ravel(), (q * np.sqrt(1 - u * u)).ravel()
+        cuts = [curve(model, qx, qy, theta=90, phi=0, psi=psi, **shape(radii))
+                for psi in 90 * (np.arange(count) + 0.5) / count]
+        return np.mean(cuts, axis=0).reshape(len(q), count) @ weights
+
+    coarse, fine = average(200), average(260)
+    np.testing.assert_allclose(coarse, fine, rtol=rtol)  # the quadrature has converged
+    np.testing.assert_allclose(curve(model, q.ravel(), **shape(radii)), fine, rtol=rtol)
+
+
+@pytest.mark.parametrize("radii", SHAPES.values(), ids=SHAPES)
+def test_1d_is_2d_with_jitter_over_the_whole_sphere(model, radii):
+    """With q along a, jitter in theta and psi sweeps q over every direction.
+
+    sasmodels weights theta jitter by its cosine, on an even grid. The error of that
+    rule falls as the step squared, so two grids extrapolate to the limit.
+    """
+    q = np.array([0.5, 3, 8]) / max(radii)
+
+    def jittered(count):
+        return curve(model, q, 0 * q, theta=0, phi=0, psi=0, **shape(radii),
+                     theta_pd=90, theta_pd_n=count, theta_pd_type="uniform",
+                     psi_pd=180 * (1 - 1 / 31), psi_pd_n=31, psi_pd_type="uniform")
+
+    limit = (4 * jittered(201) - jittered(101)) / 3
+    np.testing.assert_allclose(limit, curve(model, q, **shape(radii)), rtol=5e-5)
+
+
+def turn(axis, degrees):
+    """The matrix of a right-handed turn about y or z."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return np.array({"y": [[c, 0, s], [0, 1, 0], [-s, 0, c]],
+                     "z": [[c, -s, 0], [s, c, 0], [0, 0, 1]]}[axis])
+
+
+@pytest.mark.parametrize("angles", [(0, 0, 0), (90, 0, 0), (0, 0, 90), (35, -110, 20),
+                                    (-140, 75, 250)])
+def test_2d_from_first_principles(model, rtol, angles):
+    theta, phi, psi = angles
+    radii = np.array([23.0, 61.0, 140.0])
+    axes = turn("z", phi) @ turn("y", theta) @ turn("z", psi)  # columns: a, b, c in the lab
+    rng = np.random.default_rng(1)
+    q = rng.normal(size=(400, 3)) * [1, 1, 0] * np.geomspace(1e-4, 0.1, 400)[:, None]
+    x = np.linalg.norm(q @ axes * radii, axis=1)
+    forward = 1e-4 * 3**2 * reference.volume(radii)
+    found = curve(model, q[:, 0], q[:, 1], theta=theta, phi=phi, psi=psi, **shape(radii))
+    # Amplitudes are compared, relative to their envelope, so that zeros count too.
+    error = np.sqrt(found / forward) - abs(reference.sphere_amplitude(x))
+    assert np.max(abs(error) * (1 + x * x / 3)) < rtol / 2
