@@ -309,15 +309,10 @@ constant double END_WEIGHT[] = {
 #define CARLSON_SPREAD 0.1
 #define X_LIMIT 1.0e9
 #endif
-// Bounds every loop that stops on convergence. Valid input needs 55 steps at most.
+// Bounds every loop that stops on convergence. Valid input needs fewer than 60.
 #define MAX_STEPS 64
-
-// Unrolling lets gcc keep a table's columns side by side in vector registers.
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__) && !defined(USE_GPU)
-#define UNROLLED _Pragma("GCC unroll 16")
-#else
-#define UNROLLED
-#endif
+// Not from M_PI, which OpenCL makes an fp64 constant in every build.
+#define TWO_PI 6.283185307179586
 
 // ==== 2. Special functions ===================================================
 
@@ -337,7 +332,7 @@ sine_cosine(double x, double *sine, double *cosine)
         *cosine = cos(x);
         return;
     }
-    const int tick = (int)(x*(TICKS/(2.0*M_PI)) + 0.5);
+    const int tick = (int)(x*(TICKS/TWO_PI) + 0.5);
     const double r = (x - tick*TICK_HEAD) - tick*TICK_TAIL, r2 = r*r, r4 = r2*r2;
     const double s = r*((SINE[0] + SINE[2]*r2) + r4*(SINE[4] + SINE[6]*r2));
     const double c = (SINE[1] + SINE[3]*r2) + r4*(SINE[5] + SINE[7]*r2);
@@ -352,7 +347,6 @@ sphere_amplitude(double s)
 {
     if (s < 1.0) {
         double sum = SPHERE[SPHERE_TERMS - 1];
-        UNROLLED
         for (int k = SPHERE_TERMS - 2; k >= 0; k--) sum = sum*s + SPHERE[k];
         return sum;
     }
@@ -370,7 +364,6 @@ polynomials(pconstant double *table, int terms, double u)
     const double u2 = u*u;
     pconstant double *row = table + 2*terms - 4;
     double even = row[0], even2 = row[1], odd = row[2], odd2 = row[3];
-    UNROLLED
     for (int k = terms - 4; k >= 0; k -= 2) {
         row -= 4;
         even = even*u2 + row[0];
@@ -595,7 +588,6 @@ pair_wave(double P, double Q, double R)
         const double y = sqrt(P*P + dz), t = 1.0/y;
         pconstant double *row = WAVE + 4*(WAVE_TERMS - 1);
         Waves w = {row[0], row[1], row[2], row[3]};
-        UNROLLED
         for (int k = 1; k < WAVE_TERMS; k++) {
             row -= 4;
             w.re = w.re*t + row[0];
