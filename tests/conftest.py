@@ -12,27 +12,29 @@ os.environ["SAS_DLL_PATH"] = _CACHE.name
 os.environ["MPLBACKEND"] = "agg"
 os.environ.setdefault("SAS_OPENCL", "0:0")
 
-from . import plugin  # noqa: E402
-from .tools import missing  # noqa: E402
+from . import external, plugin  # noqa: E402
+from .tools import host, missing, program  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", params=list(plugin.BACKENDS))
-def backend(request):
-    """The name of each back end that is there."""
+@pytest.fixture(scope="session", params=[
+    *plugin.BACKENDS,
+    *(pytest.param(name, marks=pytest.mark.hosts)
+      for name in ("tinycc-wine", "sanitized-double", "sanitized-single"))])
+def model(request):
+    """Our model on each back end."""
+    if request.param == "tinycc-wine":
+        program("wine")
+        return external.tinycc(plugin.info(), host("windows/tccbox"))
+    if request.param.startswith("sanitized"):
+        program("clang")
+        return external.sanitized(plugin.info(), request.param.split("-")[1])
     try:
-        plugin.load(request.param)
+        return plugin.load(request.param)
     except plugin.BackendMissing as error:
         missing(str(error))
-    return request.param
-
-
-@pytest.fixture(scope="session")
-def model(backend):
-    """Our model on each back end."""
-    return plugin.load(backend)
 
 
 @pytest.fixture(scope="session")

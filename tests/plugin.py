@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sasmodels import core, direct_model, generate
+from sasmodels import core, direct_model, generate, modelinfo
 
-from .reference import CRITERION, Array, volume
+from .reference import CRITERION, Array, quarter_turn, volume
 
 ROOT = Path(__file__).resolve().parents[1]
 MODEL = ROOT / "triaxial_ellipsoid.py"
 KERNEL = ROOT / "triaxial_ellipsoid.c"
+EXAMPLES = ROOT / "docs" / "examples"
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 
 # At the defaults with no background. The built-in model gives 0.0288253.
@@ -34,18 +35,27 @@ class BackendMissing(RuntimeError):
     """sasmodels fell back to another back end or precision."""
 
 
+def info() -> Any:
+    """Our model's definition, with proof that its only source is our kernel."""
+    ours = modelinfo.make_model_info(generate.load_kernel_module(str(MODEL)))
+    assert [Path(path) for path in generate.model_sources(ours)] == [KERNEL]
+    return ours
+
+
 @lru_cache(maxsize=None)
-def load(backend: str = "c-double", expression: str = str(MODEL)) -> Any:
-    """A sasmodels model, by default ours, on exactly this back end."""
+def load(backend: str = "c-double", built_in: str | None = None) -> Any:
+    """Our model, or else the named one of sasmodels, on exactly this back end."""
+    return build(backend, core.load_model_info(built_in) if built_in else info())
+
+
+def build(backend: str, definition: Any) -> Any:
+    """Any model, on exactly this back end."""
     platform, precision, expected = BACKENDS[backend]
     os.environ.setdefault("SAS_OPENCL", "0:0")
-    model = core.load_model(expression, dtype=precision, platform=platform)
-    form = getattr(model, "P", model)
-    found = f"{type(form).__module__}.{type(form).__name__}"
-    if (found, form.dtype) != (expected, np.dtype(precision)):
-        raise BackendMissing(f"asked for {backend}, got {found} in {form.dtype}")
-    if str(MODEL) in expression:
-        assert [Path(path) for path in generate.model_sources(form.info)] == [KERNEL]
+    model = core.build_model(definition, dtype=precision, platform=platform)
+    found = f"{type(model).__module__}.{type(model).__name__}"
+    if (found, model.dtype) != (expected, np.dtype(precision)):
+        raise BackendMissing(f"asked for {backend}, got {found} in {model.dtype}")
     return model
 
 
@@ -68,6 +78,18 @@ def curve(model: Any, *q: ArrayLike, **pars: Any) -> Array:
     """I(q), or I(qx, qy). The background is 0 unless given."""
     kernel = model.make_kernel([np.atleast_1d(np.asarray(k, dtype=float)) for k in q])
     return np.array(direct_model.call_kernel(kernel, {"background": 0, **pars}), dtype=float)
+
+
+def averaged_pattern(model: Any, q: Array, radii: Sequence[float], panels: int) -> Array:
+    """The 2D intensity, averaged over all directions of q.
+
+    Tilted by 90 degrees, the particle has c along qx. psi then sweeps qy from b to a.
+    """
+    angles, weights = quarter_turn(panels)
+    qx, qy = np.outer(q, np.cos(angles)).ravel(), np.outer(q, np.sin(angles)).ravel()
+    cuts = [curve(model, qx, qy, theta=90, phi=0, psi=psi, **shape(radii))
+            for psi in np.degrees(angles)]
+    return (weights @ cuts).reshape(len(q), -1) @ (np.pi / 2 * np.sin(angles) * weights)
 
 
 def means(model: Any, q: ArrayLike, radii: Sequence[float]) -> Array:

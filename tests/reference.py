@@ -45,11 +45,16 @@ def gauss(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
+def quarter_turn(panels: int) -> tuple[Array, Array]:
+    """Angles in (0, pi/2), and weights that sum to 1. One long Gauss rule would lose digits."""
+    nodes, weights = gauss(NODES)
+    angles = np.pi / 2 * (np.arange(panels)[:, None] + nodes).ravel() / panels
+    return angles, np.tile(weights, panels) / panels
+
+
 def octant(panels: int) -> tuple[Array, Array]:
     """Unit vectors (3 rows) that cover one octant, and weights that sum to 1."""
-    nodes, weights = gauss(NODES)
-    angle = np.pi / 2 * (np.arange(panels)[:, None] + nodes).ravel() / panels
-    weights = np.tile(weights, panels) / panels
+    angle, weights = quarter_turn(panels)
     sine, cosine = np.sin(angle), np.cos(angle)
     vectors = np.broadcast_arrays(sine[:, None] * sine, cosine[:, None] * sine, cosine)
     return np.reshape(vectors, (3, -1)), np.outer(weights, np.pi / 2 * sine * weights).ravel()

@@ -4,26 +4,17 @@ import numpy as np
 import pytest
 
 from . import reference
-from .plugin import curve, shape
+from .plugin import averaged_pattern, curve, shape
 
 SHAPES = {"compact": (30, 45, 70), "flat": (400, 8, 250), "long": (15, 600, 25)}
 
 
 @pytest.mark.parametrize("radii", SHAPES.values(), ids=SHAPES)
 def test_1d_is_the_angular_average_of_2d(model, rtol, radii):
-    """Tilted by 90 degrees, the particle has c along qx; psi then sweeps qy from b to a."""
-    q = np.array([0.003, 0.02, 0.07, 0.15, 0.3])[:, None]
-
-    def average(count):
-        u, weights = reference.gauss(count)
-        qx, qy = (q * u).ravel(), (q * np.sqrt(1 - u * u)).ravel()
-        cuts = [curve(model, qx, qy, theta=90, phi=0, psi=psi, **shape(radii))
-                for psi in 90 * (np.arange(count) + 0.5) / count]
-        return np.mean(cuts, axis=0).reshape(len(q), count) @ weights
-
-    coarse, fine = average(200), average(260)
+    q = np.array([0.003, 0.02, 0.07, 0.15, 0.3])
+    coarse, fine = (averaged_pattern(model, q, radii, panels) for panels in (16, 21))
     np.testing.assert_allclose(coarse, fine, rtol=rtol)  # the quadrature has converged
-    np.testing.assert_allclose(curve(model, q.ravel(), **shape(radii)), fine, rtol=rtol)
+    np.testing.assert_allclose(curve(model, q, **shape(radii)), fine, rtol=rtol)
 
 
 @pytest.mark.parametrize("radii", SHAPES.values(), ids=SHAPES)

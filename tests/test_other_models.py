@@ -8,7 +8,7 @@ import pytest
 from sasmodels import core
 from sasmodels.product import ProductModel, make_product_info
 
-from .plugin import MODEL, curve, load, shape
+from .plugin import curve, info, load, shape
 
 Q = np.geomspace(1e-3, 0.12, 40)
 # Clear of the first zero for every shape here, where relative error has no meaning.
@@ -27,7 +27,7 @@ def test_declaration_is_the_built_in_one():
         return [(p.name, p.units, p.default, p.limits, p.type)
                 for p in info.parameters.call_parameters], info.category
 
-    ours, theirs = core.load_model_info(str(MODEL)), core.load_model_info("triaxial_ellipsoid")
+    ours, theirs = info(), core.load_model_info("triaxial_ellipsoid")
     assert ours.filename != theirs.filename
     assert ours.title != theirs.title
     assert declared(ours) == declared(theirs)

@@ -1,0 +1,41 @@
+"""Compile a model with nvcc, which needs no GPU, and read what each kernel uses."""
+
+from __future__ import annotations
+
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from sasmodels import generate, kernelcuda
+
+
+class Usage(NamedTuple):
+    registers: int
+    stack: int  # bytes
+    spilled: int  # bytes
+
+
+def usage(info: Any, precision: str, mend: bool = False) -> dict[str, Usage]:
+    """For Iq, Iqxy and Imagnetic, with the source prepared as in kernelcuda.compile_model.
+
+    sasmodels 1.1.0's adaptive models do not compile for CUDA. `mend` corrects the
+    qualifier of their pointers, so that there is something to compare with.
+    """
+    source = generate.convert_type(generate.make_source(info)["opencl"], np.dtype(precision))
+    if mend:
+        source = re.sub(r"\bconstant (?=(float|double) \*)", "pconstant ", source)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "model.cu").write_text(
+            kernelcuda.mark_device_functions("#define USE_SINCOS\n" + source))
+        done = subprocess.run(["nvcc", "-cubin", "-arch=sm_80", "-Xptxas", "-v", "model.cu"],
+                              cwd=folder, capture_output=True, text=True, timeout=600)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    found = re.findall(
+        rf"entry function '{info.name}_(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores"
+        r".*?Used (\d+) registers", done.stderr, flags=re.DOTALL)
+    return {name: Usage(int(registers), int(stack), int(spilled))
+            for name, stack, spilled, registers in found}
