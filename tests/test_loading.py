@@ -94,7 +94,8 @@ def test_model_file_needs_only_python_3_8_numpy_and_sasmodels():
     tree = ast.parse(MODEL.read_text(encoding="ascii"), feature_version=(3, 8))
     imported = {node.module if isinstance(node, ast.ImportFrom) else node.names[0].name
                 for node in ast.walk(tree) if isinstance(node, (ast.Import, ast.ImportFrom))}
-    assert imported - sys.stdlib_module_names == {"numpy", "sasmodels"}
+    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {
+        "numpy", "sasmodels"}
 
 
 @pytest.mark.hosts
