@@ -113,7 +113,8 @@ def gallery(options: argparse.Namespace) -> None:
         particle(view, turned)
         view.set_title("theta {}, phi {}, psi {}".format(*turned), size=10)
         plot = figure.add_subplot(3, 4, 2 * k + 2, xticks=(-0.1, 0, 0.1), yticks=(-0.1, 0, 0.1))
-        pattern(plot, 0.15, 1e-2, **shape(list(RADII)), **dict(zip(("theta", "phi", "psi"), turned)))
+        pattern(plot, 0.15, 1e-2, **shape(list(RADII)),
+                **dict(zip(("theta", "phi", "psi"), turned)))
     save(figure, "gallery")
 
 
