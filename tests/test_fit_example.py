@@ -142,6 +142,7 @@ SAME = {
     "title": "2.5 mg/ml lysozyme, 0.154 nm - run 7\n\n" + PLAIN,
     "empty-rows": with_line(9, "\n,,\n"),
     "footer": PLAIN + "reduced with version 2.1\n",
+    "fifth-column": "\n".join(f"{row},0.001,checked" for row in ROWS),
     "descending": "\n".join(ROWS[::-1]),
     "zero-q": with_line(0, "0.0,1.5,0.1"),
 }

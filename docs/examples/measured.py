@@ -76,7 +76,7 @@ def check_rows(text: str, q: Any) -> None:
     read: list[float] = []
     interruption = ""
     for index, (line, row) in enumerate(zip(lines, rows), start=1):
-        if left[row[0]] and np.isnan(row).sum() == line.lower().count("nan"):
+        if left[row[0]] and np.isnan(row[:4]).sum() <= line.lower().count("nan"):
             left[row[0]] -= 1
             read.append(row[0])
             continue
