@@ -25,7 +25,7 @@ def test_compare_with_quad_precision(options):
     output = compare(f"{options} -engine=double!,quad!")
     assert str(plugin.MODEL) in output
     assert "DLL[64] t=" in output
-    assert worst_relative_difference(output) < 1e-9
+    assert worst_relative_difference(output) < 1e-10
 
 
 @pytest.mark.parametrize("model", ["opencl-single"], indirect=True)
