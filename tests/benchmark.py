@@ -14,7 +14,6 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -22,8 +21,7 @@ from typing import Any
 import numpy as np
 import sasmodels
 from sasmodels import core
-from sasmodels.data import load_data
-from sasmodels.direct_model import DirectModel, call_kernel
+from sasmodels.direct_model import call_kernel
 from scipy.optimize import least_squares
 
 from . import cuda, external, plugin, reference
@@ -129,15 +127,7 @@ def pattern(model: Any) -> Call:
 
 
 def protein_fit(model: Any) -> Call:
-    data = load_data(str(files("sasdata") / "example_data/1d_data/conalbumin.txt"))
-    data.qmin = 0.015
-    theory = DirectModel(data, model)
-
-    def residuals(p: Array) -> Any:
-        pars = dict(zip((*RADII, "scale", "background"), p))
-        return (theory(sld=3, sld_solvent=6.3, **pars) - theory.Iq) / theory.dIq
-
-    return partial(least_squares, residuals, [20, 30, 50, 0.01, 0.01], method="lm")
+    return partial(least_squares, *plugin.conalbumin_problem(model), method="lm")
 
 
 def tasks(options: argparse.Namespace) -> None:

@@ -8,8 +8,9 @@ import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-from sasmodels import generate, kernelcuda
+from sasmodels import kernelcuda
+
+from . import plugin
 
 
 class Usage(NamedTuple):
@@ -24,7 +25,7 @@ def usage(info: Any, precision: str, mend: bool = False) -> dict[str, Usage]:
     sasmodels 1.1.0's adaptive models do not compile for CUDA. `mend` corrects the
     qualifier of their pointers, so that there is something to compare with.
     """
-    source = generate.convert_type(generate.make_source(info)["opencl"], np.dtype(precision))
+    source = plugin.source(info, precision, "opencl")
     if mend:
         source = re.sub(r"\bconstant (?=(float|double) \*)", "pconstant ", source)
     with tempfile.TemporaryDirectory() as folder:

@@ -13,16 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from sasmodels import generate
 from sasmodels.kerneldll import DllKernel
 from sasmodels.kernelpy import PyInput
 
+from .plugin import source
+
 DRIVER = Path(__file__).with_name("driver.c")
-
-
-def c_source(info: Any, precision: str) -> str:
-    """What sasmodels hands to the C compiler."""
-    return str(generate.convert_type(generate.make_source(info)["dll"], np.dtype(precision)))
 
 
 class ExternalModel:
@@ -31,7 +27,7 @@ class ExternalModel:
     def __init__(self, info: Any, precision: str, commands: list[list[str]]) -> None:
         self.info, self.dtype = info, np.dtype(precision)
         self.folder = tempfile.TemporaryDirectory()
-        Path(self.folder.name, "model.c").write_text(c_source(info, precision))
+        Path(self.folder.name, "model.c").write_text(source(info, precision))
         Path(self.folder.name, "driver.c").write_text(DRIVER.read_text())
         place: dict[str, Any] = {"cwd": self.folder.name,
                                  "env": {**os.environ, "WINEDEBUG": "-all"}}

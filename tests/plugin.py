@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sasmodels import core, direct_model, generate, modelinfo
+from sasmodels.data import load_data
 
 from .reference import CRITERION, Array, quarter_turn, volume
 
@@ -59,6 +61,11 @@ def build(backend: str, definition: Any) -> Any:
     return model
 
 
+def source(definition: Any, precision: str, target: str = "dll") -> str:
+    """What sasmodels hands to the C compiler ("dll"), or to OpenCL and CUDA ("opencl")."""
+    return str(generate.convert_type(generate.make_source(definition)[target], np.dtype(precision)))
+
+
 def precision_of(model: Any) -> str:
     """The key into reference.CRITERION."""
     return "single" if model.dtype == np.float32 else "double"
@@ -104,3 +111,16 @@ def effective_radius(model: Any, mode: int, radii: Sequence[float]) -> float:
     """The radius that a structure factor would get."""
     kernel = model.make_kernel([np.array([0.1])])
     return float(direct_model.call_Fq(kernel, {"radius_effective_mode": mode, **shape(radii)})[2])
+
+
+def conalbumin_problem(model: Any) -> tuple[Callable[[Array], Any], list[float]]:
+    """Residuals and a start for least_squares, in the three radii, scale and background."""
+    data = load_data(str(files("sasdata") / "example_data/1d_data/conalbumin.txt"))
+    data.qmin = 0.015
+    theory = direct_model.DirectModel(data, model)
+
+    def residuals(p: Array) -> Any:
+        pars = dict(zip((*RADII, "scale", "background"), p))
+        return (theory(sld=3, sld_solvent=6.3, **pars) - theory.Iq) / theory.dIq
+
+    return residuals, [20, 30, 50, 0.01, 0.01]

@@ -6,11 +6,9 @@ TinyCC under Wine and the sanitizers are back ends in conftest.py, and run the w
 import shutil
 import sys
 
-import numpy as np
 import pytest
-from sasmodels import generate
 
-from . import cuda, external, plugin
+from . import cuda, plugin
 from .tools import program, run
 
 hosts = pytest.mark.hosts
@@ -22,7 +20,7 @@ hosts = pytest.mark.hosts
         "gcc -std=c99", "clang -std=c99", "g++ -x c++", "clang++ -x c++"))])
 def test_no_warning_from_our_file(tmp_path, command, precision):
     compiler, *flags = command.split()
-    (tmp_path / "model.c").write_text(external.c_source(plugin.info(), precision))
+    (tmp_path / "model.c").write_text(plugin.source(plugin.info(), precision))
     output = run(program(compiler), *flags, "-O2", "-Wall", "-Wextra", "-c", "model.c",
                  cwd=tmp_path)
     assert not [line for line in output.splitlines()
@@ -32,8 +30,7 @@ def test_no_warning_from_our_file(tmp_path, command, precision):
 @hosts
 def test_single_precision_uses_no_double(tmp_path):
     """As OpenCL C for a device without fp64, where any double is an error."""
-    source = generate.make_source(plugin.info())["opencl"]
-    (tmp_path / "model.cl").write_text(generate.convert_type(source, np.dtype("single")))
+    (tmp_path / "model.cl").write_text(plugin.source(plugin.info(), "single", "opencl"))
     run(program("clang"), "-cl-std=CL1.2", "-target", "spir64", "-Xclang", "-cl-ext=-cl_khr_fp64",
         "-D__OPENCL_VERSION__=120", "-Werror", "-O0", "-S", "-emit-llvm", "model.cl", cwd=tmp_path)
     code = (tmp_path / "model.ll").read_text()

@@ -1,15 +1,13 @@
 """Resolution, SESANS and a fit of measured data work through sasmodels."""
 
-from importlib.resources import files
-
 import numpy as np
 import pytest
-from sasmodels.data import empty_data1D, empty_sesans, load_data
+from sasmodels.data import empty_data1D, empty_sesans
 from sasmodels.direct_model import DirectModel
 from scipy.optimize import least_squares
 
 from . import reference
-from .plugin import RADII, shape
+from .plugin import conalbumin_problem, shape
 
 SHAPE = (25, 60, 140)
 Q = np.geomspace(0.004, 0.2, 25)
@@ -66,15 +64,7 @@ def test_sesans(model):
 
 
 def test_conalbumin_fit(model):
-    data = load_data(str(files("sasdata") / "example_data/1d_data/conalbumin.txt"))
-    data.qmin = 0.015
-    calculator = DirectModel(data, model)
-
-    def residuals(p):
-        pars = dict(zip((*RADII, "scale", "background"), p))
-        return (calculator(sld=3, sld_solvent=6.3, **pars) - calculator.Iq) / calculator.dIq
-
-    fit = least_squares(residuals, [20, 30, 50, 0.01, 0.01], x_scale="jac", jac="3-point",
+    fit = least_squares(*conalbumin_problem(model), x_scale="jac", jac="3-point",
                         diff_step=1e-3, ftol=1e-12)
     assert sorted(fit.x[:3]) == pytest.approx([11.556, 37.941, 58.668], abs=0.02)
     assert 2 * fit.cost / (len(fit.fun) - 5) == pytest.approx(1.015, abs=5e-4)
