@@ -24,9 +24,9 @@ from sasmodels import core
 from sasmodels.direct_model import call_kernel
 from scipy.optimize import least_squares
 
-from . import cuda, external, plugin, reference
-from .plugin import RADII, load, shape
-from .reference import Array
+from .support import cuda, external, plugin, reference
+from .support.plugin import RADII, load, shape
+from .support.reference import Array
 
 Call = Callable[[], Any]
 BUILT_IN = "triaxial_ellipsoid"

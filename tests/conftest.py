@@ -12,8 +12,8 @@ os.environ["SAS_DLL_PATH"] = _CACHE.name
 os.environ["MPLBACKEND"] = "agg"
 os.environ.setdefault("SAS_OPENCL", "0:0")
 
-from . import external, plugin  # noqa: E402
-from .tools import host, missing, program  # noqa: E402
+from .support import external, plugin  # noqa: E402
+from .support.tools import host, missing, program  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

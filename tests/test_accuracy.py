@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from . import cases, reference
-from .plugin import means, precision_of
+from .support import cases, reference
+from .support.plugin import means, precision_of
 
 radius = st.floats(0, 6).map(lambda exponent: 10**exponent)
 shapes = st.tuples(radius, radius, radius)

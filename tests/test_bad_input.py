@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from . import reference
-from .plugin import RADII, curve, effective_radius, means, precision_of, shape
+from .support import reference
+from .support.plugin import RADII, curve, effective_radius, means, precision_of, shape
 
 Q = np.array([0, 1e-3, 0.1, 1])
 

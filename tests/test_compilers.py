@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from . import cuda, plugin
-from .tools import program, run
+from .support import cuda, plugin
+from .support.tools import program, run
 
 hosts = pytest.mark.hosts
 
@@ -53,7 +53,7 @@ def test_cuda_compiles_without_spills(precision):
 def test_oclgrind_finds_nothing(tmp_path):
     log = tmp_path / "log"
     output = run(program("oclgrind"), "--data-races", "--log", log, sys.executable, "-m",
-                 "tests.oclgrind_session", cwd=plugin.ROOT, PYOPENCL_NO_CACHE=1)
+                 "tests.support.oclgrind_session", cwd=plugin.ROOT, PYOPENCL_NO_CACHE=1)
     assert "opencl-double on Oclgrind" in output
     assert "opencl-single on Oclgrind" in output
     assert log.read_text() == ""

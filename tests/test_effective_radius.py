@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.special import elliprg
 
-from . import cases, reference
-from .plugin import effective_radius, precision_of
+from .support import cases, reference
+from .support.plugin import effective_radius, precision_of
 
 
 def excluded_volume_sphere(radii):

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 from sasmodels import core
 
-from . import reference
-from .plugin import EXAMPLES, KERNEL, MODEL, ROOT, build, curve, load, shape, tolerance_of
-from .tools import missing, run
+from .support import reference
+from .support.plugin import EXAMPLES, KERNEL, MODEL, ROOT, build, curve, load, shape, tolerance_of
+from .support.tools import missing, run
 
 SIZE_SHAPE = EXAMPLES / "triaxial_size_shape.py"
 

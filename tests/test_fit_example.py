@@ -7,9 +7,9 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from . import reference
-from .plugin import EXAMPLES, ROOT
-from .tools import run
+from .support import reference
+from .support.plugin import EXAMPLES, ROOT
+from .support.tools import run
 
 SAMPLES = files("sasdata") / "example_data"
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import elliprg
 
-from . import reference
-from .plugin import means
+from .support import reference
+from .support.plugin import means
 
 pytestmark = pytest.mark.parametrize("radii", [(15, 20, 30), (20, 400, 10), (10, 300, 450)])
 

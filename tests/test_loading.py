@@ -10,8 +10,8 @@ import pytest
 import sasmodels
 from sasmodels import core
 
-from .plugin import KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT, build, curve
-from .tools import host, program, run
+from .support.plugin import KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT, build, curve
+from .support.tools import host, program, run
 
 PROBE = f"""
 import sys, numpy, sasmodels

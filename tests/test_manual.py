@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from .plugin import ROOT
-from .tools import program, run
+from .support.plugin import ROOT
+from .support.tools import program, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)

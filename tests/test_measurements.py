@@ -6,8 +6,8 @@ from sasmodels.data import empty_data1D, empty_sesans
 from sasmodels.direct_model import DirectModel
 from scipy.optimize import least_squares
 
-from . import reference
-from .plugin import conalbumin_problem, shape
+from .support import reference
+from .support.plugin import conalbumin_problem, shape
 
 SHAPE = (25, 60, 140)
 Q = np.geomspace(0.004, 0.2, 25)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from . import reference
-from .plugin import averaged_pattern, curve, shape
+from .support import reference
+from .support.plugin import averaged_pattern, curve, shape
 
 SHAPES = {"compact": (30, 45, 70), "flat": (400, 8, 250), "long": (15, 600, 25)}
 

@@ -8,7 +8,7 @@ import pytest
 from sasmodels import core
 from sasmodels.product import ProductModel, make_product_info
 
-from .plugin import curve, info, load, shape
+from .support.plugin import curve, info, load, shape
 
 Q = np.geomspace(1e-3, 0.12, 40)
 # Clear of the first zero for every shape here, where relative error has no meaning.

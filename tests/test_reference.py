@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from . import cases, reference
-from .plugin import PROBE_I, PROBE_Q
+from .support import cases, reference
+from .support.plugin import PROBE_I, PROBE_Q
 
 
 def mp_phi(x):

@@ -6,8 +6,8 @@ import sys
 import pytest
 from sasmodels import generate
 
-from . import plugin
-from .tools import run
+from .support import plugin
+from .support.tools import run
 
 
 def compare(options, status=0):

@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from . import reference
-from .plugin import MODEL, RADII, curve, load
+from .support import reference
+from .support.plugin import MODEL, RADII, curve, load
+from .support.tools import host, run
 from .test_effective_radius import expected_modes
-from .tools import host, run
 
 pytestmark = pytest.mark.hosts
 DEFAULTS = (20, 400, 10)
+SESSION = Path(__file__).with_name("support") / "sasview_session.py"
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def seen(tmp_path_factory):
     places = {f"XDG_{kind}_HOME": home / kind for kind in ("CACHE", "CONFIG", "DATA", "STATE")}
     steps = {}
     for step in ("install", "work", "reopen"):
-        run(host("sasview/bin/python"), Path(__file__).with_name("sasview_session.py"), step, home,
+        run(host("sasview/bin/python"), SESSION, step, home,
             cwd=home, HOME=home, QT_QPA_PLATFORM="offscreen", QTWEBENGINE_DISABLE_SANDBOX=1,
             SAS_OPENCL="none", **places)
         steps[step] = json.loads((home / f"{step}.json").read_text())

@@ -2,7 +2,7 @@
 
     python -m docs.figures.draw [NAME ...] [--old FOLDER]
 
-sasview.png is the one exception: tests/sasview_session.py takes it in SasView.
+sasview.png is the one exception: tests/support/sasview_session.py takes it in SasView.
 """
 
 from __future__ import annotations
@@ -22,8 +22,9 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation
 
-from tests import benchmark, plugin
-from tests.plugin import curve, load, shape
+from tests import benchmark
+from tests.support import plugin
+from tests.support.plugin import curve, load, shape
 
 HERE = Path(__file__).parent
 AXIS_COLOURS = ("#c0392b", "#1e8449", "#1f5fa8")

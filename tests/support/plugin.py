@@ -16,7 +16,7 @@ from sasmodels.data import load_data
 
 from .reference import CRITERION, Array, quarter_turn, volume
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 MODEL = ROOT / "triaxial_ellipsoid.py"
 KERNEL = ROOT / "triaxial_ellipsoid.c"
 EXAMPLES = ROOT / "docs" / "examples"

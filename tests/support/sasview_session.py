@@ -25,7 +25,7 @@ setup_sasmodels()
 from PySide6.QtCore import Qt  # noqa: E402
 from PySide6.QtWidgets import QApplication, QFileDialog  # noqa: E402
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 FOLDER = Path(sys.argv[2])
 PROJECT = FOLDER / "project.json"
 OURS = "triaxial_ellipsoid_user"

@@ -1,0 +1,1 @@
+"""What the tests stand on: the reference, the cases, and the drivers of each host."""
