@@ -96,84 +96,10 @@ def test_uses_slit_resolution(tmp_path):
     (["absent.txt"], "No such file"), (["empty.txt"], "the file is empty"),
     ([SAMPLES / "2d_data/2P_New.sans"], "2D data"), (["noise.xml"], "no scattering data"),
     ([SAMPLES / "sesans_data/sphere_isis.ses"], "SESANS"),
-    ([SAMPLES / "1d_data/sphere_80.txt"], "no error bars"), (["--qmin", "0.395"], "only 5 usable"),
+    ([SAMPLES / "1d_data/APS_DND-CAT.TXT"], "--columns"), (["--qmin", "0.395"], "only 5 usable"),
     (["noise.xml", "--plot", "noise.xml"], "would overwrite the data")])
 def test_one_line_names_the_cause(tmp_path, arguments, cause):
     (tmp_path / "empty.txt").touch()
     (tmp_path / "noise.xml").write_bytes(np.random.default_rng(0).bytes(2000))
     (line,) = fit(tmp_path, *arguments, status=1).splitlines()
     assert cause in line
-
-
-TABLE = np.round(noisy_table((15, 30, 60), np.linspace(0.01, 0.2, 20)), 7)
-ROWS = [",".join(map(str, row)) for row in TABLE]
-PLAIN = "\n".join(["q,I,dI", *ROWS]) + "\n"
-
-
-def with_line(index, line, replace=False):
-    return "\n".join(["q,I,dI", *ROWS[:index], line, *ROWS[index + replace:]])
-
-
-@pytest.fixture(params=["curve.csv", "curve.txt"])
-def load(request, tmp_path, monkeypatch):
-    """What fit.py would fit in a file with this content, or its reason not to."""
-    monkeypatch.syspath_prepend(EXAMPLES)
-    from measured import BadData, load_curve
-
-    def loaded(content):
-        path = tmp_path / request.param
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        try:
-            data, notes = load_curve(path)
-        except BadData as error:
-            return str(error)
-        return np.column_stack([data.x, data.y, data.dy])[~data.mask], notes
-    return loaded
-
-
-SAME = {
-    "plain": PLAIN,
-    "byte-order-mark": "\n".join(ROWS).encode("utf-8-sig"),
-    "utf-16": PLAIN.encode("utf-16"),
-    "code-page": ("5 \u00b5M, q in 1/\u00c5\n" + PLAIN).encode("cp1252"),
-    "crlf": PLAIN.replace("\n", "\r\n"),
-    "semicolons": PLAIN.replace(",", ";"),
-    "tabs": PLAIN.replace(",", "\t"),
-    "title": "2.5 mg/ml lysozyme, 0.154 nm - run 7\n\n" + PLAIN,
-    "empty-rows": with_line(9, "\n,,\n"),
-    "footer": PLAIN + "reduced with version 2.1\n",
-    "fifth-column": "\n".join(f"{row},0.001,checked" for row in ROWS),
-    "descending": "\n".join(ROWS[::-1]),
-    "zero-q": with_line(0, "0.0,1.5,0.1"),
-}
-REFUSED = {
-    "decimal-commas": (PLAIN.replace(",", ";").replace(".", ","), "decimal commas"),
-    "quotes": (re.sub(r"[^,\n]+", r'"\g<0>"', PLAIN), "in quotes"),
-    "trailing-separator": (PLAIN.replace("\n", ",\n"), "trailing separator"),
-    "utf-16-unmarked": (PLAIN.encode("utf-16-le"), "save it as UTF-8"),
-    "late-note": (with_line(12, "detector moved"), "'detector moved' interrupts"),
-    "early-note": (with_line(3, "detector moved"), "skips line 2"),
-    "missing-cell": (with_line(12, "0.13,0.02", replace=True), "skips line 14"),
-    "bad-first-q": (with_line(0, "#N/A,1.01,0.02", replace=True), "skips line 2"),
-    "bad-last-row": (with_line(19, "0.2,n/a,0.001", replace=True), "skips line 21"),
-    "nanometres": (PLAIN.replace("q,", "q (nm^-1),"), "1/nm"),
-    "other-order": (PLAIN.replace("I,dI", "dI,I"), "names the columns q, di, i"),
-    "row-numbers": ("\n".join(f"{k},{row}" for k, row in enumerate(ROWS, 1)), "row number"),
-}
-
-
-@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
-def test_other_ways_to_save_give_the_same_data(load, content):
-    table, notes = load(content)
-    np.testing.assert_allclose(table, TABLE, rtol=1e-14)
-    assert notes == []
-
-
-@pytest.mark.parametrize(("content", "cause"), REFUSED.values(), ids=REFUSED)
-def test_what_sasdata_would_misread_is_refused(load, content, cause):
-    assert cause in load(content)
-
-
-def test_unusable_points_are_counted(load):
-    table, (note,) = load(with_line(7, "0.08,0.5,0.0", replace=True))
-    assert len(table) == 19 and "Left out 1 points" in note

@@ -1,163 +1,162 @@
-"""Load a 1D curve with sasdata, and refuse one that it has not read whole.
-
-sasdata's text reader stops at the first row that it does not understand, and says
-nothing. A fit of the rows before it looks plausible and is wrong.
-"""
+"""From a file to a curve with its resolution, with a note of all that is left out or assumed."""
 
 from __future__ import annotations
 
-import codecs
-import logging
 import re
-import tempfile
-from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from sasmodels.data import load_data
+from cansas import read_hdf5, read_xml, refuse_other_kinds
+from curves import MAX_BYTES, UNITS, BadData, Curve, Table
+from guinier import beamstop, guinier
+from numpy.typing import NDArray
+from sasdata.dataloader.data_info import Data1D
+from scipy.ndimage import median_filter
+from text_cells import decode
+from text_table import read_text
 
-TEXT_SUFFIXES = (".txt", ".dat", ".csv", ".tsv", "")
-PER_NANOMETRE = r"(?i)/ ?nm\b|(?<![a-z])nm ?[\^*({]*[-\u207b\u2212][1\u00b9]"
+__all__ = ["BadData", "fitted_range", "load_curve", "read_curve"]
 
-
-class BadData(Exception):
-    """Why a file cannot be fitted, in one line."""
-
-
-def as_utf8(raw: bytes) -> bytes:
-    """Text without a byte-order mark and without a spreadsheet's empty rows."""
-    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"),
-                           (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8-sig")):
-        if raw.startswith(mark):
-            raw = raw.decode(encoding, errors="replace").encode()
-            break
-    if b"\0" in raw:
-        raise BadData("this is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
-    lines = raw.decode(errors="replace").splitlines()
-    return "\n".join(line if line.strip(',;" \t') else "" for line in lines).encode()
+FEWEST = 10  # points for a fit
+OTHER_KIND = re.compile(r"(?i)\bq_?[xy]\b|spin.?echo|format.?version|ascii data")
 
 
-def fields(line: str) -> list[str]:
-    """A line's fields, with quotes and decimal commas seen through."""
-    if re.search(r"\d[;\s]+-?\d+,\d|\d,\d+[;\s]+-?\d|\"\d+,\d", line):
-        line = line.replace('","', " ").replace(",", ".")
-    return re.split(r"\s*[,;]\s*|\s+", line.replace('"', "").strip())
-
-
-def number(field: str) -> float:
-    """The value or NaN. It is rounded, as sasdata's unit conversion can change the last digit."""
+def read_table(path: Path, columns: Sequence[int]) -> Table:
+    """Tell the format by the content."""
     try:
-        return float(np.float32(field))
-    except ValueError:
-        return np.nan
-
-
-def why_skipped(line: str, interruption: str) -> str:
-    if "".join(fields(line)).count(".") > line.count("."):
-        return "it has decimal commas; use points"
-    if '"' in line:
-        return "its numbers are in quotes; remove them"
-    if interruption:
-        return f"{interruption[:30]!r} interrupts the table; remove it"
-    if not fields(line)[-1]:
-        return "its last field is empty; remove the trailing separator"
-    return ("it reads five or more rows of q, I, dI[, dq], all with the same columns, "
-            "holding only plain numbers")
-
-
-def check_rows(text: str, q: Any) -> None:
-    """Every line that looks like a row of the table must have given one of the q values."""
-    lines = text.splitlines()
-    rows = [[number(field) for field in fields(line)] for line in lines]
-    left = Counter(np.asarray(q, dtype=np.float32).tolist())
-    width = Counter(len(row) for row in rows if left[row[0]]).most_common(1)[0][0] if left else 0
-    highest = max(left, default=np.inf)
-    read: list[float] = []
-    interruption = ""
-    for index, (line, row) in enumerate(zip(lines, rows), start=1):
-        if left[row[0]] and np.isnan(row[:4]).sum() <= line.lower().count("nan"):
-            left[row[0]] -= 1
-            read.append(row[0])
-            continue
-        # Instruments put numbers in their headers too. sasdata drops q = 0, and so may we.
-        decimals = sum(np.isfinite(value) and not value.is_integer() for value in row)
-        if line.startswith("\t") and len(row) == width - 1:  # an empty first cell
-            lost = decimals > 1
-        elif np.isfinite(row[0]):
-            lost = row[0] > 0 and (decimals > 0 if read else decimals > 1 and row[0] < 2 * highest)
-        else:
-            lost = max(2, width - 1) <= decimals and len(row) <= width + 1
-        if lost and not re.match(r"\s*[#%](?![A-Z])", line):  # a comment, but not #N/A
-            raise BadData(f"sasdata skips line {index}, {line.strip()[:50]!r}: "
-                          + why_skipped(line, interruption))
-        if read:
-            interruption = interruption or line.strip()
-        else:
-            check_header(index, line)
-    if 0.2 < np.mean(np.diff(read or [0, 0]) < 0) < 0.95:
-        raise BadData("the first column is not in order; it must be q")
-
-
-def check_header(index: int, line: str) -> None:
-    """sasdata ignores a header, and takes the columns to be q in 1/Ang, I, dI and dq."""
-    if re.search(PER_NANOMETRE, line):
-        raise BadData(f"line {index} gives q in 1/nm, which sasdata would take for 1/Ang")
-    names = re.findall(r"[a-z_]+", re.sub(r"\(.*?\)|\[.*?\]", "", line.lower()))
-    known = [["q", "x"], ["i", "y", "intensity"], ["di", "dy", "idev", "err", "error", "sigma"],
-             ["dq", "dx", "qdev"]]
-    columns = [k for name in names for k, aliases in enumerate(known) if name in aliases]
-    if len(columns) == len(names) > 2 and columns != list(range(len(columns))):
-        raise BadData(f"line {index} names the columns {', '.join(names)}, "
-                      "but sasdata takes them as q, I, dI, dq")
-
-
-def read(path: Path) -> list[Any]:
-    """The file's data sets, by sasdata."""
-    try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise BadData(error.strerror) from None
+    if b"\x89HDF\r\n" in raw[:4096]:
+        return read_hdf5(path)
+    if len(raw) > MAX_BYTES:
+        raise BadData(f"more than {MAX_BYTES // 10**6} MB of text; rebin the curve")
     if not raw.strip():
         raise BadData("the file is empty")
-    text = path.suffix.lower() in TEXT_SUFFIXES
-    raw = as_utf8(raw) if text else raw
-    logging.getLogger("sasdata").setLevel(logging.CRITICAL)  # it logs each reader that it tries
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "data" + path.suffix)
-        copy.write_bytes(raw)
-        try:
-            sets = list(load_data(str(copy), index="all"))
-        except Exception:  # its readers raise many kinds
-            sets = []
-    sets = [data for data in sets if len(getattr(data, "qx_data", getattr(data, "x", [])))]
-    if not sets:
-        if text:
-            check_rows(raw.decode(), [])
-        raise BadData("sasdata finds no scattering data in it")
-    if sets[0].meta_data.get("loader") in ("ASCII", "CSV"):
-        check_rows(as_utf8(raw).decode(), sets[0].x)
-    return sets
+    lines = decode(raw)
+    head = "\n".join(lines[:100])[:10_000]
+    if "<SASroot" in head:
+        return read_xml(raw)
+    if OTHER_KIND.search(head):
+        refuse_other_kinds(path)
+    return read_text(lines, columns)
+
+
+def left_out(table: Table, rows: NDArray[np.bool_], why: str) -> list[str]:
+    """A note that counts these rows and says where they are, if there are any."""
+    places = np.unique(table.places[rows])
+    if not len(places):
+        return []
+    runs = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}"
+            for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)]
+    listed = ", ".join(runs[:50]) + ", ..." * (len(runs) > 50)
+    count = int(rows.sum())
+    return [f"Left out {count} row{'s' * (count > 1)} {why}: "
+            f"{table.place}{'s' * (len(places) > 1)} {listed}."]
+
+
+def usable(table: Table) -> Curve:
+    """The table's good rows in order, with q still in the file's unit."""
+    # A column with nothing in it is no column.
+    given = {role: values for role, values in table.columns.items() if role in ("q", "I")
+             or np.any(np.isfinite(values) & ((values > 0) if role == "dI" else (values != 0)))}
+    nothing = np.zeros(len(table.places))
+    q, intensity = given.get("q", nothing), given.get("I", nothing)
+    error, masked = given.get("dI", nothing + 1), given.get("mask", nothing) != 0
+    dq, length, width = (given.get(role, nothing) for role in ("dq", "length", "width"))
+    # One file may hold both kinds of row, each with only its own resolution.
+    stated = np.isfinite([given[role] for role in ("dq", "length", "width") if role in given]
+                         or [nothing]).any(axis=0)
+    missing = ~masked & ~(np.isfinite([q, intensity, error]).all(axis=0) & stated)
+    impossible = ~masked & ~missing & ((q <= 0) | (error <= 0))
+    notes = [*table.notes, *left_out(table, masked, "that the file masks"),
+             *left_out(table, missing, "with a missing or unreadable number"),
+             *left_out(table, impossible, "where q or dI is not above zero")]
+    dq, length, width = np.nan_to_num([dq, length, width], posinf=0, neginf=0)
+    length = np.where(dq < 0, -dq, abs(length))  # NIST's convention
+    width = abs(width)
+    sigma = np.where(length + width > 0, 0, dq)
+
+    good = np.flatnonzero(~(masked | missing | impossible))
+    if not len(good):
+        raise BadData("no row holds a q above zero and an intensity")
+    order = good[np.lexsort((intensity[good], q[good]))]
+    q, intensity, error, sigma, length, width = (
+        values[order] for values in (q, intensity, error, sigma, length, width))
+    if "dI" not in given:
+        # A point that happens to lie near zero must not outweigh its neighbours.
+        error = np.maximum(abs(intensity), median_filter(abs(intensity), 5))
+        error[error == 0] = error.max() or 1
+        notes.append("The file has no error bars: all points get the same relative weight.")
+    if max(sigma.max(), width.max()) > q[-1]:
+        raise BadData("the resolution dq is larger than any q; leave it out, as in --columns 1,2,3")
+    return Curve(q, intensity, error, sigma, length, width, "dI" in given, notes=tuple(notes))
+
+
+def unit_of(curve: Curve, stated: tuple[str, ...]) -> tuple[str, str]:
+    """The unit of q, and where that comes from."""
+    if len(stated) > 1:
+        raise BadData(f"it gives q both in {' and in '.join(stated)}; choose with --unit")
+    if stated:
+        return stated[0], "stated in the file"
+    if curve.q[-1] > 1.2 and np.sum(curve.intensity > 0) >= FEWEST:
+        rg = guinier(curve.select(slice(beamstop(curve), None))).rg
+        if rg < 10:
+            return "1/nm", (f"assumed, since in 1/Ang it would reach {curve.q[-1]:.2g} "
+                            f"for a particle of only {rg:.2g} Ang")
+    return "1/Ang", "assumed"
+
+
+def read_curve(path: Path, unit: str | None = None, columns: Sequence[int] = ()) -> Curve:
+    """The first curve in a file. `unit` is a key of UNITS; for `columns`, see read_text."""
+    table = read_table(path, columns)
+    curve = usable(table)
+    unit, source = (unit, "stated by --unit") if unit else unit_of(curve, table.units)
+    q, sigma, length, width = (
+        UNITS[unit] * values for values in (curve.q, curve.sigma, curve.length, curve.width))
+    if q[-1] > 50 or q[0] < 1e-9 or length.max() > 50 or np.all(curve.q == np.round(curve.q)):
+        raise BadData(f"q cannot run from {curve.q[0]:.3g} to {curve.q[-1]:.3g} {unit}; is it "
+                      "a row number? See --columns and --unit")
+    return replace(curve, q=q, sigma=sigma, length=length, width=width, unit=unit,
+                   unit_source=source)
+
+
+def without_beamstop(curve: Curve) -> Curve:
+    count = beamstop(curve)
+    return curve if not count else curve.select(slice(count, None), (
+        f"Left out the first {count} point{'s' * (count > 1)}, up to q = {curve.q[count - 1]:.4g} "
+        "1/Ang: far off the curve, as at a beamstop. --qmin overrides this."))
+
+
+def fitted_range(curve: Curve, qmin: float | None, qmax: float) -> Curve:
+    """The points to fit: from qmin, or else from where the beamstop ends."""
+    curve = without_beamstop(curve) if qmin is None else curve.select(curve.q >= qmin)
+    curve = curve.select(curve.q <= qmax)
+    if (count := len(np.unique(curve.q))) < FEWEST:
+        raise BadData(f"only {count} usable points lie in the q range; the fit needs {FEWEST}")
+    return curve
 
 
 def load_curve(path: Path) -> tuple[Any, list[str]]:
-    """The first curve in the file, with unusable points masked, and notes for the user."""
-    sets = read(path)
-    data, notes = sets[0], []
-    if hasattr(data, "qx_data"):
-        raise BadData("this is 2D data; reduce it to I(q) first")
-    if getattr(data, "isSesans", False):
-        raise BadData("this is SESANS data, not I(q)")
-    if data.dy is None or not np.any(data.dy > 0):
-        raise BadData("the data have no error bars (dI), so there can be no uncertainties")
-    if np.nanmax(data.x) > 50 or np.all(data.x == np.round(data.x)):
-        raise BadData("the first column cannot be q in 1/Ang; is it a row number?")
-    if data.dx is not None and not np.all(abs(data.dx) <= np.nanmax(data.x)):
-        raise BadData("the resolution dq (a text file's fourth column) is NaN or larger than q")
-    data.mask = ~(np.isfinite(data.x + data.y + data.dy) & (data.x > 0) & (data.dy > 0))
-    data.qmin, data.qmax = 0, np.inf
-    if data.mask.any():
-        notes.append(f"Left out {data.mask.sum()} points without a finite I, q > 0 and dI > 0.")
-    if len(sets) > 1:
-        notes.append(f"The file holds {len(sets)} data sets. This is the first.")
+    """For scripts that use sasmodels: the curve as sasdata's Data1D, and notes for the user."""
+    curve = read_curve(Path(path))
+    kept = without_beamstop(curve)
+    notes = list(kept.notes)
+    data = Data1D(curve.q, curve.intensity, dy=curve.error)
+    if "slit" in curve.resolution:
+        data.dxl, data.dxw = curve.length, curve.width
+    if "pinhole" in curve.resolution:
+        data.dx = curve.sigma
+    if curve.resolution == "slit and pinhole":
+        notes.append("The file mixes slit and pinhole rows. sasmodels smears only the latter.")
+    if curve.unit != "1/Ang":
+        notes.append(f"The file's q is in {curve.unit}: {curve.unit_source}. Now it is in 1/Ang.")
+    data.xaxis(r"\rm{Q}", "A^{-1}")
+    data.yaxis(r"\rm{Intensity}", "cm^{-1}")
+    data.filename, data.qmin, data.qmax = Path(path).name, 0, np.inf
+    data.mask = np.arange(len(curve.q)) < len(curve.q) - len(kept.q)
     return data, notes

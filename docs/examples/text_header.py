@@ -1,0 +1,103 @@
+"""What the words around a table say: which column is which, and the unit of q."""
+
+from __future__ import annotations
+
+import re
+
+# The patterns are for text that has been through plain().
+LENGTHS = {"1/nm": r"n_?m|nano-?met(?:er|re)s?", "1/Ang": r"aa?|aa?ng(?:s|stroe?ms?)?",
+           "1/um": r"u_?m|microns?|micro-?met(?:er|re)s?", "1/m": r"m|met(?:er|re)s?"}
+INVERSE = "|".join((
+    r"(?:(?<![\d.])1 ?|[(\[]|\b[qs] ?)/ ?\(?(?:{0})(?![a-z]| ?-?[2-9])",  # 1/nm, q/nm
+    r"(?<![a-z])(?:inv(?:erse|erted)?|rec(?:ip(?:rocal)?)?|per)[ ._-]*(?:{0})(?![a-z])",
+    r"(?<![a-z\d])(?:{0}) ?\(?(?:[-_]|minus ) ?1(?!\d|\.\w)",  # nm-1, but not 10nm-1.dat
+    r"(?<![a-z])(?:{0})[ _]?inv(?:erse)?\b"))
+ANY_UNIT = re.compile(INVERSE.replace(r"|\b[qs] ?", "|").format("|".join(LENGTHS.values()) + "|cm")
+                      + r"|\ba\.u\.?|\barb\.?(?: units?)?|\bin\b")
+ABOUT_Q = r"(?<![a-z])[qs](?![a-z])|\bq(?:min|max|range)|unit|vector|momentum"
+
+# A column's name, once it has lost its unit and all but letters and digits. The first match counts.
+ERROR = (r"err(?:ors?|orbars?)?|sig(?:ma)?|(?:std|st|standard)?dev(?:iation)?|stde?(?:rr(?:or)?)?"
+         r"|standarderror|e?sd|sem?|u(?:nc(?:ertaint(?:y|ies))?)?|fehler|d(?:elta)?|e|s")
+KIND = r"(?:exp(?:t|erimental)?|obs|meas(?:ured)?|data|abs|sub|corr|norm|mean|avg)?"
+INTENSITY = r"(?:[iy]|int(?:ens(?:ity|ities|itat|ite)?)?|counts|cps|signal|dsigmadomega)[qs]?"
+ROLES = {
+    "q": r"(?:[qsxk]|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vector)?",
+    "I": rf"{KIND}{INTENSITY}{KIND}[qs]?",
+    "length": r"d[qx]l|slitlength",
+    "width": r"d[qx]w|slitwidth",
+    "dq": rf"(?:{ERROR}|dsig|res(?:olution)?)(?:of)?[qx]|[qx](?:{ERROR}|res(?:olution)?)"
+          r"|resolution",
+    "dI": rf"{KIND}(?:{INTENSITY}{KIND})?(?:{ERROR})(?:of)?(?:{INTENSITY})?{KIND}",
+    "angle": r"(?:2|two|t)?th(?:eta)?(?:deg)?|(?:scattering)?angle|pixels?|channel",
+}
+
+
+def plain(text: str) -> str:
+    """Lower case, in ASCII where it matters, without the marks of typesetting."""
+    text = text.lower().translate(str.maketrans({
+        "å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u", "σ": "sigma", "δ": "d", "θ": "theta",
+        "ω": "omega"}))
+    return re.sub(r"</?sup>|\\(?:rm|mathrm|text)|[\\^*${}]", "", text)
+
+
+def role_of(name: str) -> str:
+    """A key of ROLES, or "" for a name that means something else."""
+    name = re.sub(r"(?<=[a-z])[(\[]([iq])[)\]]", r"\1", name, count=1)  # sigma(I), sigma(q)
+    name = re.sub(r"\([^()]*\)", "", re.sub(r"\[[^\[\]]*\]|\([^()]*\)", "", name))
+    name = re.sub(r"[_/](?:n?m|cm|a|ang|au)$|[^a-z\d]", "", ANY_UNIT.sub("", name).strip('" '))
+    return next((role for role, pattern in ROLES.items() if re.fullmatch(pattern, name)), "")
+
+
+def divisions(line: str) -> list[list[str]]:
+    """The ways in which a line might divide into the names of columns."""
+    line = re.sub(r"^.*\b(?:columns?|labels?)\b(?: are|\s*[:=])[\s|]*|^\s*(?:#l\s|[#%!/]+ *)", "",
+                  plain(line)).rstrip()
+    outside_brackets = r"(?![^(\[]*[)\]])"
+    ways = [re.split(mark + outside_brackets, line.rstrip("|;,"))
+            for mark in (r"\|", ";", "\t", ",", r"(?<=\S)\s{2,}")]
+    # By blanks, but for those that lead to a unit or stand in a usual name of several words.
+    words = re.split(rf"\s+(?![\s(\[]){outside_brackets}", re.sub(
+        r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per) ", r"\1",
+        line))
+    ways.append([word for word in words if re.search(r"\w", ANY_UNIT.sub("", word))])
+    return [[name.strip(' \t",') for name in way] for way in ways]
+
+
+def column_names(above: list[str], counts: set[int]) -> tuple[int, list[str]]:
+    """Which of the lines above a table names its columns, and the names; or else -1 and [].
+
+    There should be one of `counts` of them, but any number will do if each has a role.
+    """
+    for index in reversed(range(max(0, len(above) - 40), len(above))):
+        found: list[tuple[int, bool, int, list[str]]] = []
+        for names in divisions(above[index][:2000]):
+            roles = [role_of(name) for name in names]
+            known = set(roles) - {""}
+            one_each = len(names) in counts and not re.search(r"[=:]|\d\.\d", "".join(names))
+            if {"q", "I"} <= known and (one_each or all(roles)) or (
+                    one_each and known & {"q", "angle"}
+                    and (len(known) > 1 or index == len(above) - 1 and roles[0])):
+                found.append((len(known), one_each, -len(found), names))
+        if found:
+            return index, max(found)[-1]
+    # One line to a column, as in "Column 2: I(q)".
+    listed = dict(re.findall(r"col(?:umn)?\.? ?(\d+) ?[:=-] *(.*)", plain("\n".join(above[-200:]))))
+    names = [listed.get(str(k + 1), "") for k in range(max(counts))]
+    return -1, names if {"q", "I"} <= {role_of(name) for name in names} else []
+
+
+def units_in(text: str, of_q: bool = False) -> tuple[str, ...]:
+    """The inverse lengths in a text. Unless it is about q, 1/m and 1/um may be those of I."""
+    return tuple(unit for unit, length in LENGTHS.items() if (of_q or unit in ("1/nm", "1/Ang"))
+                 and re.search(INVERSE.format(length), plain(text)))
+
+
+def stated_units(q_name: str, heading: list[str], lines: list[str]) -> tuple[str, ...]:
+    """The unit of q, from the most direct place that gives any."""
+    bare = tuple(unit for unit, length in LENGTHS.items()  # "q (nm)" can mean nothing else
+                 if re.search(rf"[(\[_/] ?(?:{length})[)\]]?$", q_name))
+    about_q = [line for line in lines if re.search(ABOUT_Q, line.lower())]
+    anywhere = re.sub(r"(?<![(\[])\b[Aa][-_]1", "", "\n".join(lines))  # not "sample A-1"
+    return (units_in(q_name, of_q=True) or bare or units_in("\n".join(heading))
+            or units_in("\n".join(about_q)) or units_in(anywhere))

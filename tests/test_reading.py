@@ -1,0 +1,365 @@
+"""However a curve was saved, fit.py reads the same numbers, or says what it cannot tell."""
+
+import json
+import re
+from importlib.resources import files
+
+import h5py
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from measured import BadData, fitted_range, load_curve, read_curve
+from sasmodels.direct_model import DirectModel
+
+from .support import reference
+from .support.plugin import load, shape
+
+SAMPLES = files("sasdata") / "example_data/1d_data"
+RADII = (15, 30, 60)
+Q = np.round(np.linspace(0.008, 0.36, 45), 6)
+EXACT = reference.intensity(Q, RADII)
+NOISY = EXACT * np.random.default_rng(3).normal(1, 0.01, len(Q))
+TABLE = np.array([[float(f"{x:.5e}") for x in row] for row in zip(Q, NOISY, 0.01 * EXACT)])
+PER_NM = TABLE * [10, 1, 1]
+
+
+def rows(table=TABLE, separator=" ", form="{:.5e}"):
+    return [separator.join(map(form.format, row)) for row in table]
+
+
+def text(*parts):
+    return "\n".join(line for part in parts for line in ([part] if isinstance(part, str) else part))
+
+
+def with_column(values, table=TABLE):
+    return np.column_stack([table, np.broadcast_to(values, len(table))])
+
+
+ROWS = rows()
+CSV = text("q,I,dI", rows(separator=","), "")
+ZEROS = "  0.000000E+00  2.505000E+02  0.000000E+00  1.000000E+00  1.542000E-01"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def curve(content, **options):
+        path = tmp_path / "curve [1].dat"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_curve(path, **options)
+    return curve
+
+
+def assert_table(curve, table=TABLE):
+    np.testing.assert_allclose(np.column_stack([curve.q, curve.intensity, curve.error]), table,
+                               rtol=1e-12)
+
+
+SAME = {
+    "bare": text(ROWS),
+    "csv": CSV,
+    **{code: CSV.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be",
+                                           "utf-32")},
+    "code-page": ("5 \u00b5M, q in 1/\u00c5\n" + CSV).encode("cp1252"),
+    "crlf": CSV.replace("\n", "\r\n"),
+    "cr": CSV.replace("\n", "\r"),
+    "ctrl-z": text(ROWS) + "\x1a",
+    **{name: CSV.replace(",", mark) for name, mark in (
+        ("semicolons", ";"), ("tabs", "\t"), ("bars", " | "), ("comma-space", ", "),
+        ("two-tabs", "\t\t"), ("hard-spaces", "\u00a0"))},
+    "mixed-separators": text(row.replace(" ", ", ", 1) for row in ROWS),
+    "trailing-separator": CSV.replace("\n", ",\n"),
+    "leading-separator": text("\t" + row for row in rows(separator="\t")),
+    "quotes": re.sub(r"[^,\n]+", r'"\g<0>"', CSV),
+    "decimal-commas": CSV.replace(",", ";").replace(".", ","),
+    "decimal-commas-blanks": text(ROWS).replace(".", ","),
+    "decimal-commas-quoted": re.sub(r"[^,\n]+", r'"\g<0>"', CSV).replace(".", ","),
+    "fortran": text(ROWS).replace("e", "D"),
+    "unicode-minus": text(ROWS).replace("-", "\u2212"),
+    "text-last": text(f"{row} frame ok" for row in ROWS),
+    "text-first": text("name,q,I,dI", [f'"run 7, cold",{row}' for row in rows(separator=",")]),
+    "row-numbers": text(f"{k} {row}" for k, row in enumerate(ROWS)),
+    "empty-rows": text(rows(separator=",")[:9], "", ",,", rows(separator=",")[9:]),
+    "double-spaced": "\n\n".join(ROWS),
+    "comments": text(ROWS[:9], "# moved 1.5 2.5 3.5", ROWS[9] + " # 2 frames", ROWS[10:]),
+    "descending": text(ROWS[::-1]),
+    "shuffled-named": text("q I dI", np.random.default_rng(0).permutation(ROWS)),
+    "title": text("2.5 mg/ml lysozyme, 0.154 nm - run 7, sample A-1, 10nm-1.dat", "", CSV),
+    "count": text("45", ROWS),
+    "atsas": text("Sample: A  c= 1.250 mg/ml", " run_012  Conc = .12E+01  N1 = 1", ROWS,
+                  "BeamCenter_X   310.25 402.75", "range-to: 60"),
+    "sasbdb": text([f"REMARK 265 SETTING {k} : {k / 7:.3f} {k / 3:.2f}" for k in range(90)],
+                   "REMARK 265 COLUMNS : q, I(q), error", "REMARK 265", ROWS),
+    "raw": text("### DATA:", "#  Q  I(Q)  Error", "# 45", ROWS, "", "### HEADER:",
+                json.dumps({"rg": 30.1, "centre": [310.25, 402.75], "frames": [1.5] * 99},
+                           indent=4)),
+    "isis": text(" LOQ Tue 20-FEB-2001", "  45  0  0  0  1  45  0", "  0  0  0",
+                 " 3 (F12.5,2E16.6)", ROWS),
+    "settings": text("lambda distance time", "1.54 2500.0 60.0", "data", ROWS, "end of data",
+                     "25.0 1.0 3.5"),
+    **{header: text(header, rows(TABLE[:, ::-1], separator)) for header, separator in (
+        ("dI,I,q,", ","), ("# Error  Intensity (a.u.)  Q (1/A)", " "), ("<dY> <Y> <X>", " "),
+        ("sigma(I) [1/cm];I(q) [1/cm];q [\u00c5\u207b\u00b9]", ";"), ("I_err I_exp s", " "),
+        ("Std. dev.\tlysozyme\tScattering vector", "\t"),
+        ("# Column 1: uncertainty\n# Column 2: intensity\n# Column 3: q", " "))},
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_other_ways_to_save_give_the_same_curve(read, content):
+    curve = read(content)
+    assert_table(curve)
+    assert curve.notes == () and curve.resolution == "perfect"
+
+
+def test_thousands_separators(read):
+    table = np.round(TABLE * [1, 1e9, 1e9], 6)
+    english = text(rows(table, ";", "{:,.6f}"))
+    assert_table(read(english), table)
+    assert_table(read(english.translate(str.maketrans(",.", ".,"))), table)
+
+
+@pytest.mark.parametrize("header", ["# q  I_exp  error  I_fit", "sExp iExp Err iFit",
+                                    "q, I, dI, temperature"])
+def test_a_column_named_as_something_else_is_ignored(read, header):
+    curve = read(text(header, rows(with_column(1e-4))))
+    assert_table(curve)
+    assert curve.resolution == "perfect" and curve.notes == ("Did not use column 4.",)
+
+
+@pytest.mark.parametrize("header", ["", "q I dI dq", "Q counts error sigmaQ", "q I dI",
+                                    "q I(q) sigma(I) sigma(q)", "<X> <Y> <dY> <dsigQ>"])
+def test_fourth_column_is_dq(read, header):
+    np.testing.assert_allclose(read(text(header, rows(with_column(0.05 * Q)))).sigma, 0.05 * Q)
+
+
+def test_negative_dq_is_a_slit_length(read):
+    dq = np.where(Q < 0.1, -0.117, 0.004)
+    curve = read(text("The 6 columns are | Q (1/A) | I(Q) (1/cm) | std. dev. I(Q) (1/cm) | sigmaQ "
+                      "| meanQ | ShadowFactor|", rows(np.column_stack([TABLE, dq, Q, Q * 0 + 1]))))
+    assert_table(curve)
+    np.testing.assert_array_equal([curve.length, curve.sigma], np.maximum([-dq, dq], 0))
+
+
+UNCLEAR = {
+    "fourth-is-a-curve": (text(rows(with_column(EXACT))), (1, 2, 3)),
+    "third-is-a-curve": (text(rows(np.insert(TABLE, 2, EXACT, axis=1))), (1, 2, 4)),
+    "q-last": (text(rows(TABLE[:, ::-1] * np.random.default_rng(0).uniform(
+        [1, 1, 1], [30, 1, 1], TABLE.shape))), ()),
+    "two-samples": (text("q sample buffer dI", rows(np.insert(TABLE, 2, 0.1, axis=1))), (1, 2, 4)),
+    "angle": (text("2theta I err", ROWS), (1, 2, 3)),
+}
+
+
+@pytest.mark.parametrize(("content", "columns"), UNCLEAR.values(), ids=UNCLEAR)
+def test_unclear_columns_are_refused_with_the_way_out(read, content, columns):
+    with pytest.raises(BadData, match="--columns"):
+        read(content)
+    if columns:
+        assert_table(read(content, columns=columns))
+
+
+@pytest.mark.parametrize("separator", [" ", ",", "\t"])
+@pytest.mark.parametrize("index", [0, 2, 20, 44])
+@pytest.mark.parametrize("damage", ["{0} nan {2}", "{0} {1} inf", "{0} n/a {2}", "{0}  {2}", "{0}",
+                                    "#N/A {1} {2}", "{0} 1.2.3 {2}", "{0} ****** {2}", " {1} {2}",
+                                    "nan nan nan", "{0} {1} 0", "{0} -1.#IND {2}"])
+def test_a_bad_row_is_left_out_by_its_line(read, damage, index, separator):
+    lines = ["q I dI", *ROWS[:index], damage.format(*ROWS[index].split()), *ROWS[index + 1:]]
+    curve = read(text(lines).replace(" ", separator))
+    assert_table(curve, np.delete(TABLE, index, axis=0))
+    (note,) = curve.notes
+    assert re.fullmatch(rf"Left out 1 row .*: line {index + 2}\.", note)
+
+
+def test_bad_rows_are_counted(read):
+    table = TABLE.copy()
+    table[[3, 4, 5, 30], 1] = np.nan
+    assert read(text(rows(table))).notes == (
+        "Left out 4 rows with a missing or unreadable number: lines 4-6, 31.",)
+
+
+def test_words_in_the_table_do_not_end_it(read):
+    curve = read(text(ROWS[:3], "detector moved", ROWS[3:30], "and again", ROWS[30:]))
+    assert_table(curve)
+    assert "lines 4, 32" in curve.notes[0]
+
+
+def test_a_second_table_is_not_mixed_in(read):
+    curve = read(text("sample", ROWS, "", "buffer", rows(TABLE * [1, 0.1, 1])))
+    assert_table(curve)
+    assert curve.notes == ("The file holds 2 tables. This is the first.",)
+
+
+def test_overlapping_ranges_are_one_curve(read):
+    assert len(read(text(ROWS[:20], "", ROWS[10:])).q) == 55
+
+
+@pytest.mark.parametrize("content", [
+    *(text(line, rows(PER_NM[:9])) for line in (
+        "q (1/nm) I dI", "q[nm^-1],I,dI", "# q (inverse nanometres)  I  error", "q_nm-1 I dI",
+        "q/nm\u207b\u00b9 I dI", "q (nm) I dI", "q I dI\n1/nm 1/cm 1/cm", "q ($nm^{-1}$) I dI",
+        "units: reciprocal nanometers", "s, 1/NM", "unit = q_nm^-1", "sample A-1\nq per nm",
+        "q in nm**-1; SLD 9.4e-6 1/A^2", "reduced from 1/A\nq (1/nm) I dI", "x unit: invnm")),
+    text("sample", "SAXS", " 9  0  0  0  0  0  0  0", ZEROS, ZEROS, rows(PER_NM[:9]),
+         '<column key="X">', '<value key="unit">n_m^-1</value>', '<column key="Y">',
+         '<value key="unit">u_m^-2</value>')], ids=lambda content: content[:24])
+def test_unit_stated_however_spelled(read, content):
+    """These rows end below 1/nm, so only the words can tell."""
+    curve = read(content)
+    assert_table(curve, TABLE[:9])
+    assert (curve.unit, curve.unit_source, curve.notes) == ("1/nm", "stated in the file", ())
+
+
+def test_order_of_authority_on_the_unit(read):
+    def unit(*parts, **options):
+        curve = read(text(*parts), **options)
+        return curve.unit, curve.unit_source.split(",")[0]
+
+    assert unit("q (1/nm) I dI", ROWS, unit="1/Ang") == ("1/Ang", "stated by --unit")
+    assert unit("q in inverse Angstroms", rows(PER_NM)) == ("1/Ang", "stated in the file")
+    assert unit(rows(PER_NM)) == ("1/nm", "assumed")
+    assert unit(ROWS) == ("1/Ang", "assumed")
+    wide = np.linspace(0.01, 2, 300)  # far beyond 1, but from a particle of ordinary size
+    assert unit(rows(np.column_stack([wide, reference.intensity(wide, RADII)]))) == unit(ROWS)
+    with pytest.raises(BadData, match="--unit"):
+        unit("q converted between 1/nm and 1/A", ROWS)
+
+
+def test_dq_is_converted_with_q(read):
+    assert read(text(rows(with_column(-1.17, PER_NM)))).length == pytest.approx(0.117)
+
+
+@pytest.mark.parametrize("table", [TABLE[:, :2], TABLE * [1, 1, 0], TABLE * [1, 1, np.nan]])
+def test_without_error_bars_the_weights_are_relative(read, table):
+    curve = read(text(rows(table)))
+    assert not curve.has_errors and "no error bars" in curve.notes[0]
+    assert np.median(curve.error / curve.intensity) == 1 and np.all(curve.error < 1.3 * NOISY)
+
+
+def xml(cells):
+    return text('<?xml version="1.0"?>', '<SASroot version="1.1" xmlns="urn:cansas1d:1.1">',
+                "<SASentry><Title>t</Title><Run>1</Run><SASdata>",
+                [f"<Idata>{row}</Idata>" for row in cells], "</SASdata></SASentry></SASroot>")
+
+
+XML_ROWS = [f'<Q unit="1/nm">{q}</Q><I unit="1/cm">{i}</I><Idev unit="1/cm">{e}</Idev>'
+            for q, i, e in PER_NM]
+
+
+@pytest.mark.parametrize("damage", [(r">[^<]+</I>", ">NaN</I>"), (r">[^<]+</I>", "></I>"),
+                                    (r"<Idev.*", ""), (r">[^<]+</Q>", ">n/a</Q>")])
+def test_xml_loses_no_row_unannounced(read, damage):
+    curve = read(xml([*XML_ROWS[:7], re.sub(*damage, XML_ROWS[7]), *XML_ROWS[8:]]))
+    assert_table(curve, np.delete(TABLE, 7, axis=0))
+    assert curve.notes == ("Left out 1 row with a missing or unreadable number: line 11.",)
+    assert (curve.unit, curve.unit_source) == ("1/nm", "stated in the file")
+
+
+def test_xml_with_slit_rows_and_pinhole_rows(read):
+    curve = read(xml([row + ('<dQl unit="1/nm">1.17</dQl>' if k < 9 else
+                             '<Qdev unit="1/nm">0.02</Qdev>') for k, row in enumerate(XML_ROWS)]))
+    np.testing.assert_allclose(curve.length + curve.sigma, np.where(Q < Q[9], 0.117, 0.002))
+
+
+def nxcansas(path, resolutions=None, **arrays):
+    with h5py.File(path, "w") as file:
+        entry = file.create_group("entry")
+        group = entry.create_group("data")
+        entry.attrs["canSAS_class"] = "SASentry"
+        group.attrs.update(canSAS_class="SASdata", signal="I", I_axes="Q", Q_indices=[0])
+        for name, values in {**dict(zip(("Q", "I", "Idev"), PER_NM.T)), **arrays}.items():
+            group[name] = values
+            group[name].attrs["units"] = "1/cm" if "I" in name else "1/nm"
+        group["I"].attrs["uncertainties"] = "Idev"
+        if resolutions:
+            group["Q"].attrs["resolutions"] = resolutions
+    return read_curve(path)
+
+
+def test_nxcansas_mask_and_bad_points(tmp_path):
+    index = np.arange(len(Q))
+    curve = nxcansas(tmp_path / "a.h5", Mask=np.isin(index, [9, 10]),
+                     I=np.where(index == 4, np.nan, TABLE[:, 1]))
+    assert_table(curve, np.delete(TABLE, [4, 9, 10], axis=0))
+    assert curve.notes == ("Left out 2 rows that the file masks: points 10-11.",
+                           "Left out 1 row with a missing or unreadable number: point 5.")
+
+
+def test_nxcansas_slit(tmp_path):
+    curve = nxcansas(tmp_path / "a.h5", "dQw,dQl", dQw=Q * 0 + 0.02, dQl=Q * 0 + 1.17)
+    assert (curve.length, curve.width) == (pytest.approx(0.117), pytest.approx(0.002))
+    assert not curve.sigma.any()
+
+
+def test_nxcansas_frames(tmp_path):
+    curve = nxcansas(tmp_path / "a.h5", I=np.outer([1, 2, 3], TABLE[:, 1]),
+                     Idev=np.outer([1, 2, 3], TABLE[:, 2]))
+    assert_table(curve)
+    assert curve.notes == ("The file holds 3 data sets. This is the first.",)
+
+
+@pytest.mark.parametrize("factors", [(900, -30, 0.4), (0.05,), (0.02, 0.3, 0.6, 0.9), (20, 3),
+                                     (0.1, 1, 0.1, 0.1, 0.1, 0.1), (0, 0)])
+@pytest.mark.parametrize("columns", [2, 3])
+def test_beamstop_points_are_left_out(read, factors, columns):
+    q = np.linspace(0.004, 0.3, 200)
+    exact = reference.intensity(q, RADII)
+    table = np.column_stack([q, np.random.default_rng(1).normal(exact, 0.01 * exact), 0.01 * exact])
+    table[:len(factors), 1] *= factors
+    curve = read(text(rows(table[:, :columns])))
+    kept = fitted_range(curve, None, np.inf)
+    assert kept.q[0] == curve.q[len(factors)]
+    assert f"first {len(factors)} point" in kept.notes[-1]
+    assert len(fitted_range(curve, 0, np.inf).q) == 200
+
+
+@pytest.mark.parametrize("spacing", [np.linspace, np.geomspace])
+def test_smooth_starts_stay(read, spacing):
+    """Upturns, a structure factor's dip, and curves that begin among the fringes."""
+    random = np.random.default_rng(0)
+    for _ in range(100):
+        q = spacing(random.uniform(0.003, 0.02), 0.3, random.choice([40, 100, 400]))
+        x = q * min(10 ** random.uniform(1.2, 2.7), 1.5 / (q[1] - q[0]))  # two points to a fringe
+        exact = (reference.sphere_amplitude(x) ** 2 + 1e-5) * random.choice([
+            1 + 0 * q, 1 + 0.5 * (q[0] / q) ** random.uniform(1, 4),
+            1 / (1 + 2 * reference.sphere_amplitude(2 * x))])
+        error = random.choice([0.003, 0.02, 0.1]) * exact
+        curve = read(text(rows(np.column_stack([q, random.normal(exact, error), error]))),
+                     columns=(1, 2, 3))
+        assert len(fitted_range(curve, None, np.inf).q) == len(q)
+
+
+@pytest.mark.parametrize(("line", "count", "cause"), [
+    ("0.{0:07d} 1 0.1\n", 100_001, "100,000 points"), ("0.{0:07d} 1\n", 2_000_000, "100,000"),
+    ("#" * 999 + "\n", 50_001, "50 MB")])
+def test_too_large_is_refused(read, line, count, cause):
+    with pytest.raises(BadData, match=cause):
+        read("".join(map(line.format, range(1, count + 1))))
+
+
+@settings(max_examples=300)
+@given(st.lists(st.tuples(st.integers(0, len(CSV)), st.integers(0, 400),
+                          st.text('0123456789.,;e-+ \t\n"#qInan\0', max_size=30)), max_size=6))
+def test_any_damage_gives_a_curve_or_a_reason(tmp_path_factory, edits):
+    content = CSV
+    for start, length, new in edits:
+        content = content[:start] + new + content[start + length:]
+    (path := tmp_path_factory.getbasetemp() / "damaged.csv").write_text(content)
+    try:
+        curve = fitted_range(read_curve(path), None, np.inf)
+    except BadData as error:
+        assert "\n" not in str(error)
+    else:
+        assert np.isfinite(curve.intensity).all() and np.all(curve.q * curve.error > 0)
+
+
+@pytest.mark.parametrize(("name", "points", "smearing"), [
+    ("conalbumin.txt", 395, "Pinhole1D"), ("1umSlitSmearSphere.ABS", 150, "Slit1D"),
+    ("hSDS_D2O_2p0_percent.xml", 137, "Perfect1D"), ("Lew_Sa3_DSM_QinA.h5", 490, "Pinhole1D")])
+def test_load_curve_serves_sasmodels(name, points, smearing):
+    data, notes = load_curve(SAMPLES / name)
+    model = DirectModel(data, load())
+    assert type(model.resolution).__name__ == smearing
+    assert model(**shape(RADII)).shape == model.Iq.shape == (points,)
+    assert isinstance(notes, list) and not any("Left out" in note for note in notes)
