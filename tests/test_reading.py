@@ -234,7 +234,8 @@ def test_dq_is_converted_with_q(read):
 def test_without_error_bars_the_weights_are_relative(read, table):
     curve = read(text(rows(table)))
     assert not curve.has_errors and "no error bars" in curve.notes[0]
-    assert np.median(curve.error / curve.intensity) == 1 and np.all(curve.error < 1.3 * NOISY)
+    share = curve.error / curve.intensity
+    assert np.mean(np.isclose(share, share[0])) > 0.8 and np.ptp(share) < 0.3 * share[0]
 
 
 def xml(cells):

@@ -44,7 +44,7 @@ class Curve:
     sigma: Array  # of a pinhole's Gaussian
     length: Array  # of a slit, across q
     width: Array  # of a slit, to either side along q
-    has_errors: bool = True  # if not, `error` gives relative weights only
+    has_errors: bool = True  # if not, `error` is a nominal share of I
     unit: str = "1/Ang"  # of q in the file
     unit_source: str = "assumed"
     notes: tuple[str, ...] = ()

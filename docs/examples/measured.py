@@ -89,7 +89,7 @@ def usable(table: Table) -> Curve:
         values[order] for values in (q, intensity, error, sigma, length, width))
     if "dI" not in given:
         # A point that happens to lie near zero must not outweigh its neighbours.
-        error = np.maximum(abs(intensity), median_filter(abs(intensity), 5))
+        error = 0.01 * np.maximum(abs(intensity), median_filter(abs(intensity), 5))
         error[error == 0] = error.max() or 1
         notes.append("The file has no error bars: all points get the same relative weight.")
     if max(sigma.max(), width.max()) > q[-1]:
@@ -151,6 +151,8 @@ def load_curve(path: Path) -> tuple[Any, list[str]]:
         data.dxl, data.dxw = curve.length, curve.width
     if "pinhole" in curve.resolution:
         data.dx = curve.sigma
+    if not curve.has_errors:
+        notes.append("dy is set to 1 % of I.")
     if curve.resolution == "slit and pinhole":
         notes.append("The file mixes slit and pinhole rows. sasmodels smears only the latter.")
     if curve.unit != "1/Ang":
