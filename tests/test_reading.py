@@ -78,7 +78,6 @@ SAME = {
     "unicode-minus": text(ROWS).replace("-", "\u2212"),
     "text-last": text(f"{row} frame ok" for row in ROWS),
     "text-first": text("name,q,I,dI", [f'"run 7, cold",{row}' for row in rows(separator=",")]),
-    "row-numbers": text(f"{k} {row}" for k, row in enumerate(ROWS)),
     "empty-rows": text(rows(separator=",")[:9], "", ",,", rows(separator=",")[9:]),
     "double-spaced": "\n\n".join(ROWS),
     "comments": text(ROWS[:9], "# moved 1.5 2.5 3.5", ROWS[9] + " # 2 frames", ROWS[10:]),
@@ -86,6 +85,8 @@ SAME = {
     "shuffled-named": text("q I dI", np.random.default_rng(0).permutation(ROWS)),
     "title": text("2.5 mg/ml lysozyme, 0.154 nm - run 7, sample A-1, 10nm-1.dat", "", CSV),
     "count": text("45", ROWS),
+    "sample-names": text("q(1/A)\tImage 1\tImage 1_errors", rows(separator="\t")),
+    "sample-suffixes": text("q I_lys dI_lys", ROWS),
     "atsas": text("Sample: A  c= 1.250 mg/ml", " run_012  Conc = .12E+01  N1 = 1", ROWS,
                   "BeamCenter_X   310.25 402.75", "range-to: 60"),
     "sasbdb": text([f"REMARK 265 SETTING {k} : {k / 7:.3f} {k / 3:.2f}" for k in range(90)],
@@ -120,11 +121,24 @@ def test_thousands_separators(read):
 
 
 @pytest.mark.parametrize("header", ["# q  I_exp  error  I_fit", "sExp iExp Err iFit",
-                                    "q, I, dI, temperature"])
+                                    "q, I, dI, temperature", "q I dI counts"])
 def test_a_column_named_as_something_else_is_ignored(read, header):
     curve = read(text(header, rows(with_column(1e-4))))
     assert_table(curve)
     assert curve.resolution == "perfect" and curve.notes == ("Did not use column 4.",)
+
+
+@pytest.mark.parametrize(("table", "unused"), [
+    (with_column(EXACT), 4), (np.insert(TABLE, 0, range(45), axis=1), 1)], ids=["fit", "numbers"])
+def test_an_unnamed_column_that_can_be_told_is_ignored(read, table, unused):
+    curve = read(text(rows(table)))
+    assert_table(curve)
+    assert curve.resolution == "perfect" and curve.notes == (f"Did not use column {unused}.",)
+
+
+def test_a_full_width_becomes_sigma(read):
+    curve = read(text("Mod_Q I Err_I FWHM_Q", rows(with_column(0.02355))))
+    assert curve.sigma == pytest.approx(0.01, rel=1e-3)
 
 
 @pytest.mark.parametrize("header", ["", "q I dI dq", "Q counts error sigmaQ", "q I dI",
@@ -142,7 +156,7 @@ def test_negative_dq_is_a_slit_length(read):
 
 
 UNCLEAR = {
-    "fourth-is-a-curve": (text(rows(with_column(EXACT))), (1, 2, 3)),
+    "fourth-falls": (text(rows(with_column(1e-4 * EXACT))), (1, 2, 3)),
     "third-is-a-curve": (text(rows(np.insert(TABLE, 2, EXACT, axis=1))), (1, 2, 4)),
     "q-last": (text(rows(TABLE[:, ::-1] * np.random.default_rng(0).uniform(
         [1, 1, 1], [30, 1, 1], TABLE.shape))), ()),

@@ -10,7 +10,7 @@ LENGTHS = {"1/nm": r"n_?m|nano-?met(?:er|re)s?", "1/Ang": r"aa?|aa?ng(?:s|stroe?
 INVERSE = "|".join((
     r"(?:(?<![\d.])1 ?|[(\[]|\b[qs] ?)/ ?\(?(?:{0})(?![a-z]| ?-?[2-9])",  # 1/nm, q/nm
     r"(?<![a-z])(?:inv(?:erse|erted)?|rec(?:ip(?:rocal)?)?|per)[ ._-]*(?:{0})(?![a-z])",
-    r"(?<![a-z\d])(?:{0}) ?\(?(?:[-_]|minus ) ?1(?!\d|\.\w)",  # nm-1, but not 10nm-1.dat
+    r"(?<![a-z\d])(?:{0}) ?\+?\(?(?:[-_]|minus ) ?1(?!\d|\.\w)",  # nm-1, but not 10nm-1.dat
     r"(?<![a-z])(?:{0})[ _]?inv(?:erse)?\b"))
 ANY_UNIT = re.compile(INVERSE.replace(r"|\b[qs] ?", "|").format("|".join(LENGTHS.values()) + "|cm")
                       + r"|\ba\.u\.?|\barb\.?(?: units?)?|\bin\b")
@@ -20,10 +20,12 @@ ABOUT_Q = r"(?<![a-z])[qs](?![a-z])|\bq(?:min|max|range)|unit|vector|momentum"
 ERROR = (r"err(?:ors?|orbars?)?|sig(?:ma)?|(?:std|st|standard)?dev(?:iation)?|stde?(?:rr(?:or)?)?"
          r"|standarderror|e?sd|sem?|u(?:nc(?:ertaint(?:y|ies))?)?|fehler|d(?:elta)?|e|s")
 KIND = r"(?:exp(?:t|erimental)?|obs|meas(?:ured)?|data|abs|sub|corr|norm|mean|avg)?"
-INTENSITY = r"(?:[iy]|int(?:ens(?:ity|ities|itat|ite)?)?|counts|cps|signal|dsigmadomega)[qs]?"
+INTENSITY = r"(?:[iy]|int(?:ens(?:ity|ities|itat|ite)?)?|dsigmadomega)[qs]?"
 ROLES = {
-    "q": r"(?:[qsxk]|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vector)?",
+    "q": r"(?:[qsxk]|modq|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vector)?",
     "I": rf"{KIND}{INTENSITY}{KIND}[qs]?",
+    "counts": r"counts|cps|signal",
+    "fwhm": r"fwhmq|d?qfwhm",
     "length": r"d[qx]l|slitlength",
     "width": r"d[qx]w|slitwidth",
     "dq": rf"(?:{ERROR}|dsig|res(?:olution)?)(?:of)?[qx]|[qx](?:{ERROR}|res(?:olution)?)"
@@ -73,7 +75,7 @@ def column_names(above: list[str], counts: set[int]) -> tuple[int, list[str]]:
         found: list[tuple[int, bool, int, list[str]]] = []
         for names in divisions(above[index][:2000]):
             roles = [role_of(name) for name in names]
-            known = set(roles) - {""}
+            known = {"I" if role == "counts" else role for role in roles if role}
             one_each = len(names) in counts and not re.search(r"[=:]|\d\.\d", "".join(names))
             if {"q", "I"} <= known and (one_each or all(roles)) or (
                     one_each and known & {"q", "angle"}

@@ -26,12 +26,18 @@ def roles_by_name(names: list[str]) -> dict[str, int]:
     roles = [role_of(name) for name in names]
     if "dI" not in roles and "dq" in roles and "(q)" in names[roles.index("dq")]:
         roles[roles.index("dq")] = "dI"  # "I(q), sigma(q)"
-    if "I" not in roles and roles.count("") == 1:
-        roles[roles.index("")] = "I"  # named after the sample
+    for k, name in enumerate(names[1:], 1):  # named after the sample
+        if not roles[k] and "dI" not in roles and roles[k - 1] in ("I", "counts", "") and (
+                re.match(r"di[\W_]", name) or re.search(r"[\W_](err(ors?)?|sigma|sd)$", name)
+                and name.startswith(names[k - 1])):
+            roles[k] = "dI"
+    for stand_in in ("counts", ""):
+        if "I" not in roles and roles.count(stand_in) == 1:
+            roles[roles.index(stand_in)] = "I"
     if "q" not in roles or "I" not in roles or any(roles.count(role) > 1 for role in ORDER):
         raise BadData(f"the header does not name one q and one I ({', '.join(names)[:80]}); "
                       + WAY_OUT)
-    return {role: k for k, role in enumerate(roles) if role not in ("", "angle")}
+    return {role: k for k, role in enumerate(roles) if role not in ("", "angle", "counts")}
 
 
 def roles_by_place(values: Array) -> dict[str, int]:
@@ -45,8 +51,12 @@ def roles_by_place(values: Array) -> dict[str, int]:
     elif len(columns) > 2:
         q, intensity, error, *rest = np.nan_to_num(columns[:, np.argsort(columns[0])])
         tenth, bright = 1 + len(q) // 10, intensity >= np.quantile(intensity, 0.9)
-        if np.mean(abs(error - intensity)[bright] < 0.2 * intensity[bright]) > 0.5:
+        like_i = [np.mean(abs(column - intensity)[bright] < 0.2 * intensity[bright]) > 0.5
+                  for column in (error, *rest)]
+        if like_i[0]:
             doubt = "the third looks like a second I"
+        elif rest and like_i[1]:  # a fitted curve, as CRYSOL writes it
+            return dict(zip(ORDER[:3], range(first, first + 3)))
         elif rest and (np.mean(rest[0] > 0.7 * q) > 0.5 or np.mean(rest[0] > q[-1]) > 0.02
                        or np.median(rest[0][:tenth]) > 3 * np.median(rest[0][-tenth:]) > 0):
             doubt = "the fourth does not look like dq"
@@ -139,10 +149,12 @@ def read_text(lines: list[str], columns: Sequence[int] = ()) -> Table:
                       for k in inside])
 
     notes = [f"The file holds {1 + len(others)} tables. This is the first."] * bool(others)
-    if unused := [str(sheet.numeric[k] + 1) for k in range(len(names)) if k not in roles.values()]:
+    if unused := [str(cell + 1) for k, cell in enumerate(sheet.numeric) if k not in roles.values()]:
         notes.append(f"Did not use column{'s' * (len(unused) > 1)} {', '.join(unused)}.")
     words = [line[:2000] for k, line in enumerate(lines) if k not in sheet.rows and line]
     units = stated_units(names[roles["q"]] if roles["q"] < len(names) else "",
                          above[heading:][:3], words[:3000] + words[-3000:])
-    return Table({role: table[:, k] for role, k in roles.items()}, np.array(inside) + 1,
-                 units=units, notes=tuple(notes))
+    found = {role: table[:, k] for role, k in roles.items()}
+    if "fwhm" in found:
+        found.setdefault("dq", found.pop("fwhm") / np.sqrt(8 * np.log(2)))
+    return Table(found, np.array(inside) + 1, units=units, notes=tuple(notes))
