@@ -76,6 +76,8 @@ from __future__ import annotations
 import os
 import re
 import sys
+from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 from numpy import inf
@@ -161,21 +163,70 @@ tests = [
 ]
 
 
-def _compare(arguments: list[str]) -> int:
-    """Run sasmodels.compare on this model. A model among the arguments is its rival."""
-    from sasmodels import compare, core
+# The declaration ends here. The rest is the command line, which no host uses.
 
-    # compare would split a path at any of "+*@,=", so the folder goes by another way.
-    core.CUSTOM_MODEL_PATH = _FOLDER
+_HELP = """\
+python -m triaxial_ellipsoid [@STRUCTURE_FACTOR] [RIVAL] [-option ...] [parameter=value ...]
+
+Runs sasmodels.compare with this model first. @hardsphere, say, puts that structure factor
+on it. RIVAL is a model to compare it with. With no screen, the plot is saved in this folder.
+The rest is the help of sasmodels.compare.
+"""
+
+
+def _compare(arguments: list[str]) -> int:
+    """Run sasmodels.compare on this model, and give it an exit status."""
+    from unittest.mock import patch
+
+    from sasmodels import compare, core, custom, modelinfo
+
     options = [word for word in arguments if word.startswith("-") or "=" in word]
-    rivals = [word for word in arguments if word not in options]
-    if len(rivals) > 1 or "," in "".join(rivals):
-        print("Name at most one other model to compare with.", file=sys.stderr)
-        return 2
-    print(f"First model: the plugin {os.path.join(_FOLDER, _FILE)}")
-    compare.main(*options, ",".join([f"custom.{_STEM}", *rivals]))
-    return 0
+    factors = [word for word in arguments if word not in options and word.startswith("@")]
+    rivals = [word for word in arguments if word not in options + factors]
+    if {"--help", "-help", "-h", "-?"} & set(options):
+        print(_HELP + compare.USAGE)
+        return 0
+    if len(rivals) > 1 or "".join(factors).count("@") > 1 or "," in "".join(rivals + factors):
+        raise ValueError("Name at most one other model to compare with, and one structure factor.")
+
+    def load(text: str, by_sasmodels: Callable = core.load_model_info) -> modelinfo.ModelInfo:
+        """Files go by their whole names: sasmodels cuts those at spaces, dots and operators."""
+        if text == "this plugin":
+            path = os.path.join(_FOLDER, _FILE)
+        elif re.fullmatch(r"custom\.[^+*@]+", text):
+            path = os.path.join(core.CUSTOM_MODEL_PATH, text[len("custom."):] + ".py")
+        elif text.endswith(".py") and os.path.isfile(text):
+            path = text
+        else:
+            return by_sasmodels(text)
+        return modelinfo.make_model_info(custom.load_custom_kernel_module(path))
+
+    print("First model: the plugin", os.path.join(_FOLDER, _FILE), *factors)
+    models = ",".join(["".join(["this plugin", *factors]), *rivals])
+    with patch.object(core, "load_model_info", load):
+        settings = compare.parse_opts([*options, models])
+    if settings is None:  # it has listed the models, or said what is wrong
+        return 0 if any(word.split("=")[0] == "-models" for word in options) else 2
+    with patch.object(compare, "parse_opts", return_value=settings):
+        compare.main()
+    if settings["plot"]:
+        _save_unseen_figures()
+    return 2 if settings.get("pars", ()) is None else 0
+
+
+def _save_unseen_figures() -> None:
+    """Figures outlive compare only if there was no screen. Each gets a name that is free."""
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    files = (f"{name}-{k}.png" if k > 1 else f"{name}.png" for k in count(1))
+    for figure in map(pyplot.figure, pyplot.get_fignums()) if pyplot else ():
+        file = next(file for file in files if not os.path.lexists(file))
+        figure.savefig(file)
+        print(f"No screen: saved the plot as {file}")
 
 
 if __name__ == "__main__":
-    sys.exit(_compare(sys.argv[1:]))
+    try:
+        sys.exit(_compare(sys.argv[1:]))
+    except Exception as error:  # sasmodels raises many kinds for bad arguments
+        print(f"{type(error).__name__}: {error}", file=sys.stderr)
+        sys.exit(2)
