@@ -5,6 +5,7 @@ The triaxial ellipsoid as one size and two axis ratios.
 $R_a \le R_b \le R_c$, *minor_ratio* is $R_a/R_b$ and *major_ratio* is $R_c/R_b$.
 Within their limits each shape occurs once, and dispersity in *radius* keeps the
 shape. For 2D data, the angles place the longest axis as $c$ and the shortest as $a$.
+A *minor_ratio* of 0 is a sheet with no thickness, and gives the background.
 
 This plugin needs triaxial_ellipsoid.py and triaxial_ellipsoid.c: beside it, in
 SasView's plugin folder, or installed with pip.
@@ -42,11 +43,18 @@ parameters = [
     ["minor_ratio", "", 0.5, [0, 1], "", "Shortest over middle semi-axis"],
     ["major_ratio", "", 2, [1, np.inf], "", "Longest over middle semi-axis"],
 ]
+# Towards the ratios' limits the long radii grow without bound, and no longer affect the
+# curve. They stop at `cap`, which keeps q R within the kernel's range for q up to 10/Ang.
 translation = """
-    middle = radius/cbrt(minor_ratio*major_ratio)
-    radius_equat_minor = middle*minor_ratio
-    radius_equat_major = middle
-    radius_polar = middle*major_ratio
+    flat = cbrt(minor_ratio)
+    stretch = cbrt(major_ratio)
+    shortest = radius*flat*flat/stretch
+    middle = shortest == 0.0 ? 0.0 : radius/(flat*stretch)
+    longest = shortest == 0.0 ? 0.0 : middle*major_ratio
+    cap = 0.0999*X_LIMIT
+    radius_equat_minor = shortest
+    radius_equat_major = (middle > cap ? cap : middle)
+    radius_polar = (longest > cap ? cap : longest)
 """
 
 
