@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,18 @@ import pytest
 from sasmodels import core
 
 from .support import reference
-from .support.plugin import EXAMPLES, KERNEL, MODEL, ROOT, build, curve, load, shape, tolerance_of
+from .support.plugin import (
+    EXAMPLES,
+    KERNEL,
+    MODEL,
+    RADII,
+    ROOT,
+    build,
+    curve,
+    load,
+    shape,
+    tolerance_of,
+)
 from .support.tools import missing, run
 
 SIZE_SHAPE = EXAMPLES / "triaxial_size_shape.py"
@@ -41,6 +53,25 @@ def test_size_shape_has_the_longest_axis_as_c(size_shape):
     q = np.random.default_rng(0).uniform(-0.05, 0.05, (2, 30))
     expected = curve(load("c-double", "triaxial_ellipsoid"), *q, **shape((15, 30, 60)))
     np.testing.assert_allclose(curve(build("c-double", size_shape), *q), expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize(("model", "backend"), [("c-double",) * 2, ("opencl-single",) * 2],
+                         indirect=["model"])
+@pytest.mark.filterwarnings("ignore:overflow encountered in cast")  # of 1e200 to single
+def test_size_shape_gives_a_number_up_to_its_limits(size_shape, model, backend):
+    built, q = build(backend, size_shape), np.array([1e-5, 0.01, 0.3, 10])
+    for pars in product([0, 1e-3, 30, 1e6], [0, 5e-324, 1e-200, 1e-37, 1e-12, 1],
+                        [1, 1e6, 1e14, 1e37, 1e200, np.inf]):
+        pars = dict(zip(("radius", "minor_ratio", "major_ratio"), pars))
+        for found in (curve(built, q, **pars), curve(built, 0.6 * q, 0.8 * q, **pars)):
+            assert np.all(np.isfinite(found) & (found >= 0)), pars
+    np.testing.assert_array_equal(curve(built, q, minor_ratio=0, background=0.25), 0.25)
+    assert np.all(np.isnan(curve(built, q, minor_ratio=np.nan)))
+
+    # A needle of 1e9 Ang, which single precision cuts short, is a needle still: the mean of
+    # Phi^2 is its integral, 3 pi/5, over q Rc.
+    found = curve(built, q[1:3], radius=1e-2 * 1e11 ** (1 / 3), minor_ratio=1, major_ratio=1e11)
+    np.testing.assert_allclose(found, 1e-4 * 3**2 * 4 / 5 * (np.pi * 1e-2) ** 2 / q[1:3], rtol=1e-4)
 
 
 def test_size_shape_passes_its_own_tests():
@@ -87,6 +118,11 @@ def test_micelles(tmp_path):
 
 def test_oriented(tmp_path):
     output = run(sys.executable, EXAMPLES / "oriented.py", cwd=tmp_path, PYTHONPATH=ROOT)
-    aligned, jittered = map(float, re.findall(r"differ by (\S+)%", output))
-    assert aligned == 0 and jittered > 10
+    rows = {name: [float(word) for word in words]
+            for name, *words in map(str.split, output.splitlines()[2:-2])}
+    assert {*RADII, "theta", "phi", "psi", "theta_pd", "phi_pd", "psi_pd"} <= set(rows)
+    for name, (truth, start, found, error) in rows.items():
+        assert abs(found - truth) < 3 * error < 0.1 * abs(truth), name
+        assert abs(start - truth) > max(0.25 * abs(truth), 20 * error), name
+    assert float(re.search(r"reduced chi2 (\S+)", output)[1]) == pytest.approx(1, abs=0.05)
     assert (tmp_path / "oriented.png").exists()

@@ -1,47 +1,144 @@
-"""An aligned sample's 2D pattern, with jitter, beside that of another particle.
+"""Fit 2D patterns of an aligned sample, taken at three turns about the vertical, with bumps.
 
-A perfectly aligned ellipsoid shows only the outline of its shadow along the beam. The
-second particle casts the same shadow and has the same volume, so that nothing but the
-jitter tells the two apart.
+The patterns are simulated without the kernel. To fit your own, put sasmodels.data.load_data
+in the place of `simulate`.
 """
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
+from bumps import fitters
+from bumps.names import FitProblem, Parameter
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from sasmodels import core, modelinfo
-from sasmodels.direct_model import call_kernel
+from sasmodels.data import Data2D
+from sasmodels.direct_model import DirectModel
 from scipy.spatial.transform import Rotation
 
 import triaxial_ellipsoid
 
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
-JITTER = {"theta_pd": 10, "theta_pd_n": 21, "phi_pd": 10, "phi_pd_n": 21}  # degrees, points
+ANGLES = ("phi", "theta", "psi")  # in the order of Rz Ry Rz
+JITTER = ("phi_pd", "theta_pd", "psi_pd")  # Gaussian, about the particle's a, b and c
+NAMES = (*RADII, *ANGLES, *JITTER, "scale", "background")
+TRUTH = dict(zip(NAMES, (25, 50, 100, 30, 50, 20, 4, 7, 12, 0.01, 0.002)))
+START = dict(zip(NAMES, (70, 30, 45, -40, 10, 75, 2, 2, 2, 0.03, 0.01)))
+TURNS = (-45, 0, 45)  # of the sample about qy, in degrees
+PIXELS, NOISE = 64, 0.05  # along each side; relative
+MODEL = core.build_model(modelinfo.make_model_info(triaxial_ellipsoid), dtype="double!")
 
-radii, theta, phi, psi = np.array([30.0, 60.0, 200.0]), 50, 30, 20
-axes = Rotation.from_euler("ZYZ", [phi, theta, psi], degrees=True).as_matrix() * radii
-turn, shadow, _ = np.linalg.svd(axes[:2])
-twin = np.append(shadow, radii.prod() / shadow.prod())
-particles = [
-    {**dict(zip(RADII, radii)), "theta": theta, "phi": phi, "psi": psi},
-    {**dict(zip(RADII, twin)), "theta": 0, "phi": np.degrees(np.arctan2(*turn[::-1, 0])), "psi": 0},
-]
 
-qx, qy = np.meshgrid(*[np.linspace(-0.15, 0.15, 120)] * 2)
-model = core.build_model(modelinfo.make_model_info(triaxial_ellipsoid), dtype="double!")
-kernel = model.make_kernel([qx.ravel(), qy.ravel()])
-names = ["radii {:.1f}, {:.1f}, {:.1f}".format(*sorted(r)) for r in (radii, twin)]
-print(" against ".join(names))
+def orientation(pars: dict[str, float], turn: float = 0) -> Rotation:
+    """From the particle's axes to the laboratory's, once the sample has been turned."""
+    return (Rotation.from_euler("y", turn, degrees=True)
+            * Rotation.from_euler("ZYZ", [pars[name] for name in ANGLES], degrees=True))
 
-figure = Figure(figsize=(6.6, 5.6), layout="constrained")
-plots = figure.subplots(2, 2, sharex=True, sharey=True)
-for row, label, jitter in zip(plots, ("no jitter", "10 degrees of jitter"), ({}, JITTER)):
-    first, second = patterns = [call_kernel(kernel, {**p, **jitter}) for p in particles]
-    print(f"{label}: the patterns differ by {np.median(abs(second / first - 1)):.1%} (median)")
-    for plot, name, pattern in zip(row, names, patterns):
-        image = plot.pcolormesh(qx, qy, pattern.reshape(qx.shape), norm="log", vmin=1e-2, vmax=1e3)
-        plot.set_title(f"{name} Å\n{label}", fontsize=10)
-figure.colorbar(image, ax=plots, label="I (1/cm)")
-figure.supxlabel("qx (1/Å)")
-figure.supylabel("qy (1/Å)")
-figure.savefig("oriented.png", dpi=110)
+
+def simulate(turn: float, random: np.random.Generator) -> Data2D:
+    """A noisy pattern, by Gauss-Hermite quadrature over the jitter."""
+    qx, qy = (q.ravel() for q in np.meshgrid(*[np.linspace(-0.15, 0.15, PIXELS)] * 2))
+    q = orientation(TRUTH, turn).inv().apply(np.column_stack([qx, qy, 0 * qx]))
+    nodes, weights = (np.array(list(product(values, repeat=3)))
+                      for values in np.polynomial.hermite_e.hermegauss(15))
+    tilts = np.radians(nodes * [TRUTH[name] for name in JITTER])
+    weights = weights.prod(axis=1) * np.cos(tilts[:, 1])  # the solid angle, as in sasmodels
+    radii, mean = np.array([TRUTH[name] for name in RADII]), 0 * qx
+    for tilt, weight in zip(Rotation.from_euler("XYZ", tilts).as_matrix(), weights / weights.sum()):
+        x = np.linalg.norm(q @ tilt * radii, axis=1)
+        mean += weight * (3 * (np.sin(x) - x * np.cos(x)) / x**3) ** 2
+    forward = 1e-4 * TRUTH["scale"] * 3**2 * 4 / 3 * np.pi * radii.prod()  # the default contrast
+    exact = forward * mean + TRUTH["background"]
+    return Data2D(qx, qy, random.normal(exact, NOISE * exact), dz=NOISE * exact)
+
+
+class Patterns:
+    """All the patterns up to qmax as one model for bumps, with `points` in each jitter angle."""
+
+    def __init__(self, data: list[Data2D], start: dict[str, float], qmax: float, points: int):
+        for pattern in data:
+            pattern.qmax = qmax
+        # The default cutoff would trim the jitter's tails, and so widen its fitted value.
+        self.theories = [DirectModel(pattern, MODEL, cutoff=0) for pattern in data]
+        self.pars = {name: Parameter(value, name=name) for name, value in start.items()}
+        self.grid = {name + key: value for name in JITTER
+                     for key, value in (("_n", points), ("_nsigma", 4))}
+
+    def parameters(self) -> dict[str, Parameter]:
+        return self.pars
+
+    def values(self) -> dict[str, float]:
+        return {name: parameter.value for name, parameter in self.pars.items()}
+
+    def numpoints(self) -> int:
+        return sum(len(theory.Iq) for theory in self.theories)
+
+    def residuals(self) -> NDArray[np.float64]:
+        pars, parts = self.values() | self.grid, []
+        for theory, turn in zip(self.theories, TURNS):
+            angles = dict(zip(ANGLES, orientation(pars, turn).as_euler("ZYZ", degrees=True)))
+            parts.append((theory.Iq - theory(**pars | angles)) / theory.dIq)
+        return np.concatenate(parts)
+
+    def nllf(self) -> float:
+        return float(np.sum(self.residuals() ** 2) / 2)
+
+    def fit(self, *free: str) -> dict[str, float]:
+        """Move these parameters to their best values, and return their uncertainties."""
+        for name in free:
+            self.pars[name].range(-np.inf if name in ANGLES else 0, np.inf)
+        result = fitters.fit(FitProblem(self), method="lm", ftol=1e-6)
+        return dict(zip(result.labels, result.dx))
+
+
+def relabelled(pars: dict[str, float]) -> dict[str, float]:
+    """The same particle with Ra < Rb < Rc, theta below 90 degrees and psi within 90 of zero."""
+    radii = np.array([pars[name] for name in RADII])
+    a, _, c = orientation(pars).as_matrix().T[np.argsort(radii)]
+    c = np.copysign(1, c[2]) * c
+    axes = Rotation.from_matrix(np.column_stack([a, np.cross(c, a), c]))
+    phi, theta, psi = axes.as_euler("ZYZ", degrees=True)
+    return {**pars, **dict(zip((*RADII, *ANGLES), (*np.sort(radii), phi, theta,
+                                                   (psi + 90) % 180 - 90)))}
+
+
+def draw(data: list[Data2D], misfit: NDArray[np.float64]) -> None:
+    figure = Figure(figsize=(9, 5.4), layout="constrained")
+    plots = figure.subplots(2, len(TURNS), sharex=True, sharey=True)
+    parts = np.split(misfit, len(data))
+    for (top, bottom), turn, pattern, part in zip(plots.T, TURNS, data, parts):
+        qx, qy, seen, part = np.reshape([pattern.qx_data, pattern.qy_data, pattern.data, part],
+                                        (4, PIXELS, PIXELS))
+        image = top.pcolormesh(qx, qy, seen, norm="log", vmin=1e-3, vmax=5)
+        residuals = bottom.pcolormesh(qx, qy, part, cmap="RdBu_r", vmin=-4, vmax=4)
+        top.set_title(f"turned by {turn}°")
+    figure.colorbar(image, ax=plots[0], label="I (1/cm)")
+    figure.colorbar(residuals, ax=plots[1], label="(I − fit)/dI")
+    figure.supxlabel("qx (1/Å)")
+    figure.supylabel("qy (1/Å)")
+    figure.savefig("oriented.png", dpi=100)
+
+
+def main() -> None:
+    random = np.random.default_rng(1)
+    data = [simulate(turn, random) for turn in TURNS]
+    # Inside the first minimum there are no fringes to lock on to, and the jitter hardly shows.
+    rough = Patterns(data, START, qmax=0.035, points=0)
+    rough.fit(*RADII, *ANGLES, "scale")
+    whole = Patterns(data, relabelled(rough.values()), qmax=np.inf, points=11)
+    errors = whole.fit(*NAMES)
+    found, misfit = whole.values(), whole.residuals()
+
+    print(f"{len(TURNS)} patterns of {PIXELS} x {PIXELS} pixels; radii in Ang, angles in degrees")
+    print(f"{'parameter':<20}{'truth':>7}{'start':>7}{'fit':>10}{'+-':>9}")
+    for name in NAMES:
+        print(f"{name:<20}{TRUTH[name]:7g}{START[name]:7g}{found[name]:10.5g}{errors[name]:9.2g}")
+    print(f"reduced chi2 {misfit @ misfit / (len(misfit) - len(NAMES)):.2f}")
+    draw(data, misfit)
+    print("Saved oriented.png")
+
+
+if __name__ == "__main__":
+    main()
