@@ -118,7 +118,8 @@ parameters = [
 
 def _find_kernel() -> str:
     """Name our C file beside this one. Without it sasmodels would take the built-in's."""
-    for candidate in (_STEM + ".c", "triaxial_ellipsoid.c"):
+    original = re.sub(r"( \(\d+\))+$", "", _STEM)  # SasView duplicates the .py alone
+    for candidate in (_STEM + ".c", original + ".c", "triaxial_ellipsoid.c"):
         path = os.path.join(_FOLDER, candidate)
         if os.path.isfile(path):
             with open(path, "rb") as kernel:

@@ -57,6 +57,10 @@ def test_any_name(tmp_path, stem, name, own_kernel):
     assert (info.name, info.source) == (name, [kernel])
 
 
+def test_duplicate_of_a_renamed_copy(tmp_path):
+    assert assert_ours(place(tmp_path, "mine (1) (2).py", "mine.c")).source == ["mine.c"]
+
+
 def test_crlf_in_a_folder_with_spaces_and_accents(tmp_path):
     path = place(tmp_path / "Mes mod\u00e8les \u00c5", newline="\r\n")
     assert b"\r\n" in Path(path).with_suffix(".c").read_bytes()
