@@ -20,6 +20,8 @@
 //   TICK_SINE   sines of TICKS equal steps around the circle, and a quarter turn more
 //   SINE        sin(r)/r, cos(r)                in r^2,               |r| <= pi/TICKS
 //   SPHERE      Phi                             in x^2,               x <= 1
+//   TURN_*      Phi(pi u), and 3 cos(pi u)/(pi^2 (1/4 - u^2)), for fp64 only
+//                                               in u^2,               |u| <= 1/2
 //   ROD         W for Phi, Phi^2                in z/(2 GAP^2) - 1,   z <= 4 GAP^2
 //   SHEET_NEAR  G/y for Phi, Phi^2              in 2 z/GAP^2 - 1,     z <= GAP^2
 //   SHEET_FAR   y (G - Im H), without its logs  in 1/z,               z >= GAP^2
@@ -70,6 +72,14 @@ constant double SINE[] = {
 constant double SPHERE[] = {
     1.0000000000000000e+00, -9.9999999999998410e-02, 3.5714285714030314e-03, -6.6137565984274686e-05,
     7.5156281332292446e-07, -5.7806123254220390e-09, 3.1649049870847977e-11,
+};
+constant double TURN_SPHERE[] = {
+    1.0000000000000000e+00, -9.8696044010892658e-01, 3.4788961083494296e-01, -6.3583941349054568e-02,
+    7.1312308302225874e-03, -5.4139995949067737e-04, 2.9669852760337970e-05, -1.1916834550570125e-06,
+};
+constant double TURN_COSINE[] = {
+    1.2158542037080533e+00, -1.1365831851677772e+00, 3.8846945987271331e-01, -6.9607011046388181e-02,
+    7.6996914808411757e-03, -5.7864628968347701e-04, 3.1465113030890743e-05, -1.2562239931738076e-06,
 };
 constant double ROD[] = {
     1.5158467017497593e-01, 7.1505524984517956e-03, -4.3298623216253898e-02, 4.3825420254957311e-03,
@@ -341,10 +351,42 @@ sine_cosine(double x, double *sine, double *cosine)
     *cosine = nearest[TICKS/4]*c - nearest[0]*s;
 }
 
-// Phi at x^2 = s, to a few eps of its envelope. The closed form cancels for x < 1.
+#if FLOAT_SIZE == 8 && !defined(USE_GPU) && defined(__NO_MATH_ERRNO__) \
+    && (defined(__FMA__) || defined(__aarch64__))
+
+// A polynomial of eight terms, summed as a tree to keep the chains of operations short.
+static inline double
+eight_terms(pconstant double *c, double z)
+{
+    const double z2 = z*z;
+    const double low = fma(fma(c[3], z, c[2]), z2, fma(c[1], z, c[0]));
+    const double high = fma(fma(c[7], z, c[6]), z2, fma(c[5], z, c[4]));
+    return fma(high, z2*z2, low);
+}
+
+// Phi at x^2 = s, but for its sign, to a few eps of its envelope once x is rounded; NaN
+// beyond X_LIMIT. This form is for builds tuned to the CPU. It has no branch and no
+// look-up, so compilers run it on several pixels at once; otherwise it is the slower one.
+// For x = pi t and t = n + u, with n whole and |u| <= 1/2,
+//     +-t^3 Phi(x) = u^3 Phi(pi u) - (3/pi^2) n cos(pi u),
+// in which nothing cancels at small x.
 static inline double
 sphere_amplitude(double s)
 {
+    const double t2 = fma(s, 4.0/(TWO_PI*TWO_PI), 1.0e-30);  // which keeps off 0/0
+    const double t = sqrt(t2), n = rint(t), u = t - n, u2 = u*u;
+    const double size = (s <= X_LIMIT*X_LIMIT ? 1.0 : NAN)/(t2*t);
+    const double wave = n*(u2 - 0.25)*eight_terms(TURN_COSINE, u2);
+    return size*fma(u*u2, eight_terms(TURN_SPHERE, u2), wave);
+}
+
+#else
+
+// The same, one pixel at a time. The closed form cancels for x < 1.
+static inline double
+sphere_amplitude(double s)
+{
+    if (!(s <= X_LIMIT*X_LIMIT)) return NAN;
     if (s < 1.0) {
         double sum = SPHERE[SPHERE_TERMS - 1];
         for (int k = SPHERE_TERMS - 2; k >= 0; k--) sum = sum*s + SPHERE[k];
@@ -355,6 +397,8 @@ sphere_amplitude(double s)
     sine_cosine(x, &sine, &cosine);
     return (sine - x*cosine)*(3.0/(s*x));
 }
+
+#endif
 
 // Both columns of a table at u, for an even number of terms. Even and odd powers
 // are summed apart, which halves the chain of dependent operations.
@@ -829,7 +873,6 @@ Iqabc(double qa, double qb, double qc, double sld, double sld_solvent,
     const double xa = qa*ra, xb = qb*rb, xc = qc*rc;
     const double s = xa*xa + xb*xb + xc*xc;
     const double forward = forward_amplitude(sld - sld_solvent, ra, rb, rc);
-    if (!(s <= X_LIMIT*X_LIMIT)) return NAN;
     const double amplitude = forward*sphere_amplitude(s);
     return amplitude*amplitude;
 }

@@ -22,7 +22,8 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", params=[
     *plugin.BACKENDS,
     *(pytest.param(name, marks=pytest.mark.hosts)
-      for name in ("tinycc-wine", "sanitized-double", "sanitized-single"))])
+      for name in ("tinycc-wine", "sanitized-double", "sanitized-single", "tuned-gcc",
+                   "tuned-clang"))])
 def model(request):
     """Our model on each back end."""
     if request.param == "tinycc-wine":
@@ -31,6 +32,8 @@ def model(request):
     if request.param.startswith("sanitized"):
         program("clang")
         return external.sanitized(plugin.info(), request.param.split("-")[1])
+    if request.param.startswith("tuned"):
+        return plugin.build_with(program(request.param.split("-")[1]), plugin.info())
     try:
         return plugin.load(request.param)
     except plugin.BackendMissing as error:

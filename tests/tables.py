@@ -152,6 +152,8 @@ def tables_for(design: Design) -> str:
     sine = [fit(lambda z: mp.sinc(mp.sqrt(z)), 0, reach, 4),
             fit(lambda z: mp.cos(mp.sqrt(z)), 0, reach, 4)]
     sphere = fit(lambda z: mp.hyp0f1(2.5, -z / 4), 0, 1, design.sphere)
+    turn = {"TURN_SPHERE": lambda z: mp.hyp0f1(2.5, -mp.pi**2 * z / 4),
+            "TURN_COSINE": lambda z: 3 * mp.cospi(mp.sqrt(z)) / (mp.pi**2 * (0.25 - z))}
     waves = both(lambda p, t: wave(p, 1 / t) * t ** (0.5 - 2 * p), 0, 1 / gap, design.wave)
     widths = pair_widths(design)
     nodes = [x for k in range(len(widths)) for x in midpoints(2 * k + 2)]
@@ -173,6 +175,8 @@ def tables_for(design: Design) -> str:
         table("TICK_SINE", [tick_sine], digits),
         table("SINE", sine, digits),
         table("SPHERE", [sphere], digits),
+        *(table(name, [fit(f, 0, 0.25, 8)], digits) for name, f in turn.items()
+          if design is DOUBLE),
         table("ROD", both(lambda p, u: rod(p, 2 * gap**2 * (1 + u)), -1, 1, design.rod), digits),
         table("SHEET_NEAR", both(lambda p, u: sheet(p, gap**2 * (1 + u) / 2), -1, 1,
                                  design.sheet_near), digits),

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sasmodels import core, direct_model, generate, modelinfo
+from sasmodels import core, direct_model, generate, kerneldll, modelinfo
 from sasmodels.data import load_data
 
 from .reference import CRITERION, Array, quarter_turn, volume
@@ -24,6 +26,8 @@ RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 
 # At the defaults with no background. The built-in model gives 0.0288253.
 PROBE_Q, PROBE_I = 0.4500557675700497, 0.02457689156249228
+
+TUNED = "-std=c99 -O3 -march=native -fno-math-errno"  # the manual's CFLAGS
 
 # name: (sasmodels' platform, precision, the class that proves it)
 BACKENDS = {
@@ -58,6 +62,17 @@ def build(backend: str, definition: Any) -> Any:
     found = f"{type(model).__module__}.{type(model).__name__}"
     if (found, model.dtype) != (expected, np.dtype(precision)):
         raise BackendMissing(f"asked for {backend}, got {found} in {model.dtype}")
+    return model
+
+
+def build_with(compiler: str, definition: Any, flags: str = TUNED) -> Any:
+    """Any model, as sasmodels builds it with this CC and CFLAGS, in a cache of its own."""
+    cache = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    command = [compiler, *flags.split(), "-fPIC", "-shared"]
+    with patch.multiple(kerneldll, compiler=command, SAS_DLL_PATH=cache.name):
+        model = build("c-double", definition)
+    assert Path(model.dllpath).parent == Path(cache.name)  # which was empty: it is newly compiled
+    model.cache = cache
     return model
 
 
