@@ -36,19 +36,22 @@ class Design:
     sheet_far: int
     wave: int
     pair_error: float  # allowed to the midpoint rule
-    ends: tuple[tuple[int, int], ...]  # (clearance, terms); terms is a multiple of 4
+    ends: tuple[tuple[int, int], ...]  # (clearance, terms); terms is even
 
 
 DOUBLE = Design(
     digits=17, gap=6, ticks=64, tick_bits=24, sphere=7, rod=24, sheet_near=16,
     sheet_far=12, wave=13, pair_error=1e-13,
-    ends=((6, 40), (9, 24), (16, 16), (28, 12), (90, 8), (3000, 4)),
+    ends=((6, 40), (7, 34), (9, 24), (11, 20), (13, 16), (18, 12), (21, 10), (28, 8), (45, 6),
+          (120, 4), (1000, 2)),
 )
 SINGLE = Design(
     digits=9, gap=3, ticks=16, tick_bits=8, sphere=4, rod=12, sheet_near=8,
     sheet_far=8, wave=8, pair_error=5e-8,
     ends=((3, 24), (6, 12), (12, 8), (80, 4)),
 )
+
+MAX_STEPS = 64  # of any loop that stops on convergence. Valid input needs fewer than 60.
 
 # The integrand of end_wave has a multiple pole at x = 0, which tests the derivatives of
 # the fit. Those are poor at the edge of its range, so the range is this much wider.
@@ -118,7 +121,9 @@ def end_weights(frequency: int, clearance: int, terms: int) -> list[Number]:
         value = z * mp.exp(z) * mp.e1(z) / frequency
         return value.real + value.imag  # the even and the odd part
     reach = mp.mpf(END_MARGIN[frequency]) / clearance
-    return [(-1) ** (k // 2) * c for k, c in enumerate(fit(transform, -reach, reach, terms))]
+    # The kernel's turns by -i leave a factor (-i)^terms, which the sign undoes.
+    return [(-1) ** (k // 2 + terms // 2) * c
+            for k, c in enumerate(fit(transform, -reach, reach, terms))]
 
 
 def pair_widths(design: Design) -> list[Number]:
@@ -152,8 +157,6 @@ def tables_for(design: Design) -> str:
     sine = [fit(lambda z: mp.sinc(mp.sqrt(z)), 0, reach, 4),
             fit(lambda z: mp.cos(mp.sqrt(z)), 0, reach, 4)]
     sphere = fit(lambda z: mp.hyp0f1(2.5, -z / 4), 0, 1, design.sphere)
-    turn = {"TURN_SPHERE": lambda z: mp.hyp0f1(2.5, -mp.pi**2 * z / 4),
-            "TURN_COSINE": lambda z: 3 * mp.cospi(mp.sqrt(z)) / (mp.pi**2 * (0.25 - z))}
     waves = both(lambda p, t: wave(p, 1 / t) * t ** (0.5 - 2 * p), 0, 1 / gap, design.wave)
     widths = pair_widths(design)
     nodes = [x for k in range(len(widths)) for x in midpoints(2 * k + 2)]
@@ -175,8 +178,6 @@ def tables_for(design: Design) -> str:
         table("TICK_SINE", [tick_sine], digits),
         table("SINE", sine, digits),
         table("SPHERE", [sphere], digits),
-        *(table(name, [fit(f, 0, 0.25, 8)], digits) for name, f in turn.items()
-          if design is DOUBLE),
         table("ROD", both(lambda p, u: rod(p, 2 * gap**2 * (1 + u)), -1, 1, design.rod), digits),
         table("SHEET_NEAR", both(lambda p, u: sheet(p, gap**2 * (1 + u) / 2), -1, 1,
                                  design.sheet_near), digits),
@@ -192,12 +193,30 @@ def tables_for(design: Design) -> str:
     ])
 
 
+def turn_tables() -> str:
+    """The tables of a tuned build, which is in double precision."""
+    turn = {"TURN_SPHERE": lambda z: mp.hyp0f1(2.5, -mp.pi**2 * z / 4),
+            "TURN_COSINE": lambda z: 3 * mp.cospi(mp.sqrt(z)) / (mp.pi**2 * (0.25 - z))}
+    return "\n".join(table(name, [fit(f, 0, 0.25, 8)], DOUBLE.digits) for name, f in turn.items())
+
+
+def fractions() -> str:
+    """Tables for both precisions, which spare the recurrences their divisions."""
+    steps = [mp.mpf(n) for n in range(1, MAX_STEPS + 1)]
+    moment = [[f(n) / (n * (n * n - 0.25)) for n in steps]
+              for f in (lambda n: (n - 0.5) ** 2, lambda n: n - 1, lambda n: 1)]
+    return "\n".join([f"#define MAX_STEPS {MAX_STEPS}",
+                      table("ONE_OVER", [[0, *(1 / n for n in steps)]], DOUBLE.digits),
+                      table("MOMENT", moment, DOUBLE.digits)])
+
+
 def regenerate(source: str) -> str:
     """The kernel's source with its tables made anew."""
     head, rest = source.split(BEGIN)
     _, tail = rest.split(END)
     with mp.workdps(40):
         body = f"#if FLOAT_SIZE > 4\n{tables_for(DOUBLE)}\n#else\n{tables_for(SINGLE)}\n#endif\n"
+        body += f"{fractions()}\n#ifdef TUNED_BUILD\n{turn_tables()}\n#endif\n"
     return head + BEGIN + body + END + tail
 
 
