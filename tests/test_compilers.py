@@ -1,8 +1,10 @@
 """Every compiler takes the kernel without complaint.
 
-TinyCC under Wine and the sanitizers are back ends in conftest.py, and run the whole suite.
+TinyCC under Wine, the sanitizers and the tuned builds are back ends in conftest.py, and run
+the whole suite.
 """
 
+import re
 import shutil
 import sys
 
@@ -17,7 +19,8 @@ hosts = pytest.mark.hosts
 @pytest.mark.parametrize("precision", ["single", "double", "longdouble"])
 @pytest.mark.parametrize("command", [
     "cc -std=c99", *(pytest.param(command, marks=hosts) for command in (
-        "gcc -std=c99", "clang -std=c99", "g++ -x c++", "clang++ -x c++"))])
+        "gcc -std=c99", "clang -std=c99", "g++ -x c++", "clang++ -x c++", f"gcc {plugin.TUNED}",
+        f"clang {plugin.TUNED}"))])
 def test_no_warning_from_our_file(tmp_path, command, precision):
     compiler, *flags = command.split()
     (tmp_path / "model.c").write_text(plugin.source(plugin.info(), precision))
@@ -25,6 +28,16 @@ def test_no_warning_from_our_file(tmp_path, command, precision):
                  cwd=tmp_path)
     assert not [line for line in output.splitlines()
                 if "triaxial_ellipsoid.c" in line and "warning" in line], output
+
+
+@hosts
+@pytest.mark.parametrize("model", ["tuned-gcc", "tuned-clang"], indirect=True)
+def test_tuned_build_takes_several_pixels_at_once(model):
+    def packed_square_root(built):
+        code = run(program("objdump"), "--disassemble=triaxial_ellipsoid_Iqxy", built.dllpath)
+        return bool(re.search(r"\bv?sqrtpd\b|\bfsqrt\s+[vz]\d", code))  # x86-64, ARM
+
+    assert packed_square_root(model) and not packed_square_root(plugin.load())
 
 
 @hosts

@@ -12,8 +12,8 @@ from .support.tools import program, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
-# .ci/run runs these itself, and they would start the tests again or time something.
-RUN_BY_CI = re.compile(r"(&& )?(python -m (pytest|tests\.benchmark)|bash \.ci/run).*")
+# .ci/run runs these itself: they would start the tests again, or take many minutes.
+RUN_BY_CI = re.compile(r"(&& )?(python -m (pytest|tests\.(benchmark|calibrate))|bash \.ci/run).*")
 
 
 def blocks(language):

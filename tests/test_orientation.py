@@ -56,3 +56,17 @@ def test_2d_from_first_principles(model, rtol, angles):
     # Amplitudes are compared, relative to their envelope, so that zeros count too.
     error = np.sqrt(found / forward) - abs(reference.sphere_amplitude(x))
     assert np.max(abs(error) * (1 + x * x / 3)) < rtol / 2
+
+
+@pytest.mark.parametrize("last", [1e-3, 40, 1e6])
+def test_2d_at_every_size(model, rtol, last):
+    """Also around each multiple of pi/2, where the reduction of x moves on."""
+    turns = np.pi / 2 * np.unique(np.geomspace(1, last + 1, 300).astype(int))
+    x = np.concatenate([np.geomspace(last * 1e-5, last, 2001),
+                        np.outer(turns, [1 - 1e-7, 1, 1 + 1e-7]).ravel()]).astype(model.dtype)
+    radius = 2.0**10  # keeps its product with q exact
+    found = curve(model, x / radius, 0 * x, theta=0, phi=0, psi=0, **shape((radius, 3, 5)))
+    x = x.astype(float)
+    amplitude = np.sqrt(found / (1e-4 * 3**2 * reference.volume((radius, 3, 5))))
+    error = abs(amplitude - abs(reference.sphere_amplitude(x))) * (1 + x * x / 3)
+    assert np.all(error < rtol / 2 + 4 * np.finfo(model.dtype).eps * x)
