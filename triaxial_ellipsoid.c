@@ -467,28 +467,28 @@ sine_cosine(double x, double *sine, double *cosine)
 
 #ifdef TUNED_BUILD
 
-// A polynomial of eight terms, summed as a tree to keep the chains of operations short.
+// A polynomial of eight terms. It is written out, since gcc will not unroll a loop of fma.
 static inline double
 eight_terms(pconstant double *c, double z)
 {
     const double z2 = z*z;
-    const double low = fma(fma(c[3], z, c[2]), z2, fma(c[1], z, c[0]));
-    const double high = fma(fma(c[7], z, c[6]), z2, fma(c[5], z, c[4]));
-    return fma(high, z2*z2, low);
+    const double even = fma(fma(fma(c[6], z2, c[4]), z2, c[2]), z2, c[0]);
+    const double odd = fma(fma(fma(c[7], z2, c[5]), z2, c[3]), z2, c[1]);
+    return fma(odd, z, even);
 }
 
-// Phi at x^2 = s, but for its sign, to a few eps of its envelope once x is rounded; NaN
-// beyond X_LIMIT. This form is for builds tuned to the CPU. It has no branch and no
-// look-up, so compilers run it on several pixels at once; otherwise it is the slower one.
+// forward Phi(x) at x^2 = s, but for its sign, to a few eps of its envelope once x is
+// rounded; NaN beyond X_LIMIT. This form has no branch and no look-up, so compilers run
+// it on several pixels at once. Where they do not, it is the slower one.
 // For x = pi t and t = n + u, with n whole and |u| <= 1/2,
 //     +-t^3 Phi(x) = u^3 Phi(pi u) - (3/pi^2) n cos(pi u),
 // in which nothing cancels at small x.
 static inline double
-sphere_amplitude(double s)
+sphere_amplitude(double forward, double s)
 {
     const double t2 = fma(s, 4.0/(TWO_PI*TWO_PI), 1.0e-30);  // which keeps off 0/0
     const double t = sqrt(t2), n = rint(t), u = t - n, u2 = u*u;
-    const double size = (s <= X_LIMIT*X_LIMIT ? 1.0 : NAN)/(t2*t);
+    const double size = (s <= X_LIMIT*X_LIMIT ? forward : NAN)/(t2*t);
     const double wave = n*(u2 - 0.25)*eight_terms(TURN_COSINE, u2);
     return size*fma(u*u2, eight_terms(TURN_SPHERE, u2), wave);
 }
@@ -497,18 +497,18 @@ sphere_amplitude(double s)
 
 // The same, one pixel at a time. The closed form cancels for x < 1.
 static inline double
-sphere_amplitude(double s)
+sphere_amplitude(double forward, double s)
 {
     if (!(s <= X_LIMIT*X_LIMIT)) return NAN;
     if (s < 1.0) {
         double sum = SPHERE[SPHERE_TERMS - 1];
         for (int k = SPHERE_TERMS - 2; k >= 0; k--) sum = sum*s + SPHERE[k];
-        return sum;
+        return forward*sum;
     }
     const double x = sqrt(s);
     double sine, cosine;
     sine_cosine(x, &sine, &cosine);
-    return (sine - x*cosine)*(3.0/(s*x));
+    return forward*((sine - x*cosine)*(3.0/(s*x)));
 }
 
 #endif
@@ -978,8 +978,7 @@ Iqabc(double qa, double qb, double qc, double sld, double sld_solvent,
     double ra, double rb, double rc)
 {
     const double xa = qa*ra, xb = qb*rb, xc = qc*rc;
-    const double s = xa*xa + xb*xb + xc*xc;
-    const double forward = forward_amplitude(sld - sld_solvent, ra, rb, rc);
-    const double amplitude = forward*sphere_amplitude(s);
+    const double amplitude = sphere_amplitude(forward_amplitude(sld - sld_solvent, ra, rb, rc),
+        xa*xa + xb*xb + xc*xc);
     return amplitude*amplitude;
 }
