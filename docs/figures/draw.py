@@ -13,21 +13,24 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from itertools import permutations
+from itertools import permutations, product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from scipy.spatial.transform import Rotation
 
 from tests import benchmark
-from tests.support import plugin
+from tests.support import cases, plugin
 from tests.support.plugin import curve, load, shape
 
 HERE = Path(__file__).parent
 AXIS_COLOURS = ("#c0392b", "#1e8449", "#1f5fa8")
+REGIME_COLOURS = {"series_about_centre": "#ececec", "rod_part": "#f6ddc0", "sheet_part": "#d5ebd5",
+                  "porod_part": "#d6e4f0"}
 RADII = np.array([30.0, 60.0, 120.0])
 Q_LABEL, I_LABEL = "q (1/Å)", "I (1/cm)"
 
@@ -147,13 +150,43 @@ def average(options: argparse.Namespace) -> None:
 def speed(options: argparse.Namespace) -> None:
     reaches = np.geomspace(0.1, 1e6, 57)
     results = benchmark.sweep(reaches)
-    figure = canvas(9, 3.4)
-    for plot, values, label in zip(figure.subplots(1, 2), (results[:, 2:], results[:, :2]),
-                                   ("relative error", "time per q (µs)")):
-        plot.loglog(reaches, np.maximum(values, 1e-16), ".-", label=("ours", "built-in 1.1.0"))
-        plot.set(xlabel="q × longest radius", ylabel=label)
-        plot.legend()
+    figure = canvas(8, 2.6)
+    for plot, values, title in zip(figure.subplots(1, 2), (results[:, 2:], results[:, :2]),
+                                   ("Relative error", "Time per q (µs)")):
+        plot.loglog(reaches, np.maximum(values, 1e-16), ".-", label=("this model", "built-in"))
+        plot.set(xlabel="q × longest radius", title=title)
+        plot.grid(color="0.92")
+    plot.legend()
     save(figure, "speed")
+
+
+def regimes(options: argparse.Namespace) -> None:
+    """The cases of orientation_average in double precision, at two values of A."""
+    (gap,), (origin,) = (cases.constants(name, "double") for name in ("GAP", "ORIGIN_LIMIT"))
+    figure = canvas(9, 4.5)
+    for plot, small in zip(figure.subplots(1, 2, sharey=True), (True, False)):
+        for below, above in product((0, 1), repeat=2):  # whether B is apart from A, and from C
+            part = ("series_about_centre" if not below + above else "porod_part" if not small
+                    else "sheet_part" if below else "rod_part")
+            waves = [["pair_wave A, B"], ["end_wave A"]][below] * (not small) + [
+                [[], ["end_wave C"]], [["pair_wave B, C"], ["end_wave B", "end_wave C"]]
+            ][below][above]
+            corner = gap * np.array([below, above])
+            plot.add_patch(Rectangle(tuple(corner), gap, gap, edgecolor="0.3",
+                                     facecolor=REGIME_COLOURS[part]))
+            label = "\n+ ".join([part, *waves]) if below or above else part
+            plot.text(*corner + (gap / 2, 0.6 * gap), label, ha="center", va="center",
+                      family="monospace", size=9)
+        if small:
+            plot.fill([0, origin - 1, 0], [0, 0, origin - 1], facecolor="white", edgecolor="0.3")
+            plot.annotate("series_about_origin", (0.8, 0.6), (1.3, 2.1), family="monospace",
+                          size=9, arrowprops={"arrowstyle": "->"})
+        ticks = (0, gap, 2 * gap), ("0", "GAP", "…")
+        plot.set(xlim=(0, 2 * gap), ylim=(0, 2 * gap), xlabel="B − A", ylabel="C − B" * small,
+                 title="A < GAP (drawn for A = 1)" if small else "A ≥ GAP")
+        plot.set_xticks(*ticks)
+        plot.set_yticks(*ticks)
+    save(figure, "regimes")
 
 
 def built_in(options: argparse.Namespace) -> None:
@@ -202,7 +235,7 @@ def examples(options: argparse.Namespace) -> None:
 
 def main() -> None:
     figures = {draw.__name__: draw for draw in (
-        geometry, angles, gallery, defaults, average, speed, built_in, examples)}
+        geometry, angles, gallery, defaults, average, speed, regimes, built_in, examples)}
     parser = argparse.ArgumentParser(description="Draw the manual's figures.")
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(figures)}; default: all")
     parser.add_argument("--old", type=Path, help="a folder that holds sasmodels 1.0.12")
