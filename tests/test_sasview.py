@@ -16,6 +16,16 @@ DEFAULTS = (20, 400, 10)
 SESSION = Path(__file__).with_name("support") / "sasview_session.py"
 
 
+def smeared_sphere():
+    """Radius 200 Ang, 50 points, dq/q of 5 %, no noise, and SasView's default background."""
+    q, (t, weights) = np.geomspace(0.003, 0.3, 50), reference.gauss(100)
+    z = 5.5 * t - 2.5
+    weights = weights * np.exp(-z * z / 2)
+    exact = reference.sphere_amplitude(200 * np.outer(q, 1 + 0.05 * z)) ** 2 @ weights
+    exact = 300 * exact / weights.sum() + 0.001
+    return np.column_stack([q, exact, 0.05 * exact, 0.05 * q])
+
+
 def sessions(home, *names):
     """What runs of SasView in one new home saw."""
     places = {f"XDG_{kind}_HOME": home / kind for kind in ("CACHE", "CONFIG", "DATA", "STATE")}
@@ -35,8 +45,10 @@ def seen(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def exact(tmp_path_factory):
-    return sessions(tmp_path_factory.mktemp("exact"), "install_exact", "fit_exact", "move_fresh",
-                    "move_reopened", "reopen_moved")
+    home = tmp_path_factory.mktemp("exact")
+    np.savetxt(home / "sphere.txt", smeared_sphere())
+    return sessions(home, "install_exact", "fit_exact", "move_fresh", "move_reopened",
+                    "reopen_moved", "disperse_spheres", "coarse_sphere")
 
 
 def assert_curve(points, radii=DEFAULTS, plus=0):
@@ -138,6 +150,20 @@ def test_a_moved_fit_fits_as_before_and_reopens(exact):
     assert new == pytest.approx(old, rel=1e-4)
     assert fit_settings(exact["reopen_moved"]) == fit_settings(exact["move_reopened"]["after"])
     assert Path(exact["reopen_moved"]["file"]).name == "triaxial_exact.py"
+
+
+def test_dispersity_passes_for_a_triaxial_shape_until_it_is_fitted(exact):
+    one_size, disperse = (exact["disperse_spheres"][key] for key in ("one size", "disperse"))
+    radii = sorted(one_size[name] for name in RADII)
+    assert one_size["chi2"] < 1 and radii == pytest.approx([49, 72, 97], abs=0.6)
+    assert disperse["chi2"] < one_size["chi2"] / 2
+    assert [disperse["minor_ratio"], disperse["major_ratio"]] == pytest.approx([1, 1], abs=0.1)
+    assert float(disperse["spread"]) == pytest.approx(0.2, abs=0.01)
+
+
+def test_coarse_smearing_passes_for_a_triaxial_shape(exact):
+    shortest, _, longest = sorted(exact["coarse_sphere"][name] for name in RADII)
+    assert shortest < 195 and longest > 205
 
 
 def test_size_and_shape_plugin(seen, exact):

@@ -17,6 +17,8 @@ setup_sasmodels()
 from PySide6.QtCore import Qt  # noqa: E402
 from PySide6.QtWidgets import QApplication, QFileDialog, QTableWidgetItem  # noqa: E402
 
+SAMPLES = files("sasdata") / "example_data/1d_data"
+
 
 def start():
     from sas.qtgui.Utilities import ReactorCore
@@ -132,16 +134,23 @@ def send_data(name, category="Plugin Models"):
     return open_page(name, gui.perspective().currentTab, category)
 
 
-def conalbumin_page(name, category="Plugin Models"):
-    gui.filesWidget.loadFromURL([str(files("sasdata") / "example_data/1d_data/conalbumin.txt")])
+def load(path):
+    gui.filesWidget.loadFromURL([str(path)])
     wait(lambda: gui.filesWidget.model.rowCount())
+
+
+def conalbumin_page(name, category="Plugin Models"):
+    load(SAMPLES / "conalbumin.txt")
     page = send_data(name, category)
     page.options_widget.updateMinQ(0.015)
     page.options_widget.txtMinRange.editingFinished.emit()
     return page
 
 
-def run_fit(page):
+def run_fit(page, **start):
+    """Fit the ticked parameters, and any that are given a start."""
+    enter(page, **start)
+    tick(page, *start)
     page.onFit()
     wait(lambda: not page.fit_started)
 

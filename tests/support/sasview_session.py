@@ -35,10 +35,8 @@ def state(page):
 
 def fit(name):
     page = do.conalbumin_page(name)
-    do.enter(page, sld=3, sld_solvent=6.3, scale=0.01, background=0.01,
-             **dict(zip(RADII, (20, 30, 50))))
-    do.tick(page, "scale", "background", *RADII)
-    do.run_fit(page)
+    do.enter(page, sld=3, sld_solvent=6.3)
+    do.run_fit(page, scale=0.01, background=0.01, **dict(zip(RADII, (20, 30, 50))))
     return page
 
 
@@ -156,6 +154,32 @@ def move_reopened():
 
 def reopen_moved():
     return settings(do.open_project(MOVED))
+
+
+# The two ways in which spheres come out triaxial.
+
+def fitted(page, **start):
+    do.run_fit(page, **start)
+    return {"chi2": page.chi2, **{name: float(do.cell(page, name).text()) for name in start}}
+
+
+def disperse_spheres():
+    do.load(do.SAMPLES / "PolySpheres.txt")
+    one_size = fitted(do.send_data(EXACT), scale=0.005, background=0.001,
+                      **dict(zip(RADII, (50, 70, 90))))
+    page = do.send_data("triaxial_size_shape")
+    do.distribution(page, "schulz")
+    spread = page.polydispersity_widget.poly_model
+    spread.item(0, 1).setText("0.1")
+    spread.item(0, 0).setCheckState(do.Qt.Checked)
+    disperse = fitted(page, scale=0.005, background=0.001, radius=65, minor_ratio=0.7,
+                      major_ratio=1.3)
+    return {"one size": one_size, "disperse": {**disperse, "spread": spread.item(0, 1).text()}}
+
+
+def coarse_sphere():
+    do.load(FOLDER / "sphere.txt")
+    return fitted(do.send_data(EXACT), scale=0.01, **dict(zip(RADII, (195, 201, 207))))
 
 
 if __name__ == "__main__":
