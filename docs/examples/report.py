@@ -34,7 +34,7 @@ def data_lines(fits: Fits) -> list[str]:
 def table_lines(fits: Fits) -> list[str]:
     lines = [f"{'candidate':<19}{'radii (Ang)':<27}{'spread':>6}{'chi2':>11}{'reduced':>9}"]
     for name, fit in fits.best.items():
-        radii = "".join(f"{radius:<9.5g}" for radius in fit.radii)
+        radii = "".join(f"{radius:<9.4g}" for radius in fit.radii)
         spread = f"{100 * fit.spread:.1f} %" if fit.candidate.disperse else "-"
         lines.append(f"{name:<19}{radii:<27}{spread:>6} {fit.chi2:10.1f} {fit.reduced_chi2:8.2f}"
                      if fit.scale > 0 else f"{name:<19}no fit: the scale comes out negative")
