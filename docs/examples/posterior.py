@@ -1,4 +1,4 @@
-"""A bumps model file: the posterior of conalbumin's size and shape. See docs/fitting.md."""
+"""A bumps model file: the posterior of conalbumin's size and shape. See docs/examples.md."""
 
 from importlib.resources import files
 from pathlib import Path
