@@ -29,10 +29,8 @@ def smeared(model, rtol, data):
 def test_pinhole(model, rtol):
     q = np.geomspace(0.004, 0.2, 400)
     found = smeared(model, rtol, empty_data1D(q, resolution=0.1))[::40]
-    nodes, weights = reference.gauss(30)
-    z = -2.5 + 5.5 * nodes  # where sasmodels cuts the Gaussian
-    weights = weights * np.exp(-z * z / 2)
-    expected = exact(q[::40, None] * (1 + 0.1 * z)) @ weights / weights.sum()
+    z, weights = reference.pinhole(30)
+    expected = exact(q[::40, None] * (1 + 0.1 * z)) @ weights
     np.testing.assert_allclose(found, expected, rtol=3e-3)  # sasmodels sums on a coarse grid
 
 

@@ -18,11 +18,9 @@ SESSION = Path(__file__).with_name("support") / "sasview_session.py"
 
 def smeared_sphere():
     """Radius 200 Ang, 50 points, dq/q of 5 %, no noise, and SasView's default background."""
-    q, (t, weights) = np.geomspace(0.003, 0.3, 50), reference.gauss(100)
-    z = 5.5 * t - 2.5
-    weights = weights * np.exp(-z * z / 2)
+    q, (z, weights) = np.geomspace(0.003, 0.3, 50), reference.pinhole(100)
     exact = reference.sphere_amplitude(200 * np.outer(q, 1 + 0.05 * z)) ** 2 @ weights
-    exact = 300 * exact / weights.sum() + 0.001
+    exact = 300 * exact + 0.001
     return np.column_stack([q, exact, 0.05 * exact, 0.05 * q])
 
 

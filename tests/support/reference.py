@@ -45,6 +45,14 @@ def gauss(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
+def pinhole(count: int) -> tuple[Array, Array]:
+    """Nodes, in sigmas, and weights for the mean over a Gaussian cut where sasmodels cuts it."""
+    nodes, weights = gauss(count)
+    z = 5.5 * nodes - 2.5
+    weights = weights * np.exp(-z * z / 2)
+    return z, weights / weights.sum()
+
+
 def quarter_turn(panels: int) -> tuple[Array, Array]:
     """Angles in (0, pi/2), and weights that sum to 1. One long Gauss rule would lose digits."""
     nodes, weights = gauss(NODES)

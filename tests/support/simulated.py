@@ -10,7 +10,7 @@ import numpy as np
 from sasmodels import custom
 
 from .plugin import EXAMPLES, build, curve
-from .reference import Array, gauss
+from .reference import Array, pinhole
 
 SHAPES = ("sphere", "oblate", "prolate", "triaxial")
 KINDS = (*SHAPES, *(f"disperse {shape}" for shape in SHAPES))
@@ -34,11 +34,9 @@ def population(q: Array, radii: Sequence[float], spread: float = 0, sizes: int =
 def noisy_curve(random: np.random.Generator, q: Array, radii: Sequence[float], spread: float = 0,
                 noise: float = 0.02, background: float = 1e-5, dq: float = 0) -> Array:
     """Columns q, I, dI, dq. `noise` and `dq` are relative, and I(0) is 1."""
-    t, weights = gauss(40 if dq else 1)
-    z = 5.5 * t - 2.5
-    weights = weights * np.exp(-z * z / 2)
+    z, weights = pinhole(40 if dq else 1)
     exact = population(np.outer(q, 1 + dq * z).ravel(), radii, spread).reshape(len(q), -1)
-    exact = exact @ weights / weights.sum() + background
+    exact = exact @ weights + background
     return np.column_stack([q, random.normal(exact, noise * exact), noise * exact, dq * q])
 
 
