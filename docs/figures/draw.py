@@ -160,22 +160,31 @@ def speed(options: argparse.Namespace) -> None:
     save(figure, "speed")
 
 
+def functions(small: bool, close_below: bool, close_above: bool) -> list[str]:
+    """What the kernel's orientation_average calls, branch for branch."""
+    if close_below and close_above:
+        return ["series_about_centre"]
+    if small:
+        parts = ["rod_part" if close_below else "sheet_part"]
+    else:
+        parts = ["porod_part", "pair_wave A, B" if close_below else "end_wave A"]
+    if not close_below:
+        parts.append("pair_wave B, C" if close_above else "end_wave B")
+    if not close_above:
+        parts.append("end_wave C")
+    return parts
+
+
 def regimes(options: argparse.Namespace) -> None:
     """The cases of orientation_average in double precision, at two values of A."""
     (gap,), (origin,) = (cases.constants(name, "double") for name in ("GAP", "ORIGIN_LIMIT"))
     figure = canvas(9, 4.5)
     for plot, small in zip(figure.subplots(1, 2, sharey=True), (True, False)):
-        for below, above in product((0, 1), repeat=2):  # whether B is apart from A, and from C
-            part = ("series_about_centre" if not below + above else "porod_part" if not small
-                    else "sheet_part" if below else "rod_part")
-            waves = [["pair_wave A, B"], ["end_wave A"]][below] * (not small) + [
-                [[], ["end_wave C"]], [["pair_wave B, C"], ["end_wave B", "end_wave C"]]
-            ][below][above]
-            corner = gap * np.array([below, above])
+        for close in product((True, False), repeat=2):
+            parts, corner = functions(small, *close), np.where(close, 0, gap)
             plot.add_patch(Rectangle(tuple(corner), gap, gap, edgecolor="0.3",
-                                     facecolor=REGIME_COLOURS[part]))
-            label = "\n+ ".join([part, *waves]) if below or above else part
-            plot.text(*corner + (gap / 2, 0.6 * gap), label, ha="center", va="center",
+                                     facecolor=REGIME_COLOURS[parts[0]]))
+            plot.text(*corner + (gap / 2, 0.6 * gap), "\n+ ".join(parts), ha="center", va="center",
                       family="monospace", size=9)
         if small:
             plot.fill([0, origin - 1, 0], [0, 0, origin - 1], facecolor="white", edgecolor="0.3")
