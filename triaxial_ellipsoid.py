@@ -170,8 +170,8 @@ _HELP = """\
 python -m triaxial_ellipsoid [@STRUCTURE_FACTOR] [RIVAL] [-option ...] [parameter=value ...]
 
 Runs sasmodels.compare with this model first. @hardsphere, say, puts that structure factor
-on it. RIVAL is a model to compare it with. With no screen, the plot is saved in this folder.
-The rest is the help of sasmodels.compare.
+on it. RIVAL is a model to compare it with. With no screen, the plot is saved in the current
+folder. The rest is the help of sasmodels.compare.
 """
 
 
@@ -204,10 +204,14 @@ def _compare(arguments: list[str]) -> int:
 
     print("First model: the plugin", os.path.join(_FOLDER, _FILE), *factors)
     models = ",".join(["".join(["this plugin", *factors]), *rivals])
+    listing = [word for word in options if word.split("=")[0] == "-models"]
     with patch.object(core, "load_model_info", load):
-        settings = compare.parse_opts([*options, models])
-    if settings is None:  # it has listed the models, or said what is wrong
-        return 0 if any(word.split("=")[0] == "-models" for word in options) else 2
+        settings = compare.parse_opts([*(word for word in options if word not in listing), models])
+    if settings is None:  # it has said what is wrong
+        return 2
+    if listing:
+        compare.main(*listing)
+        return 0
     with patch.object(compare, "parse_opts", return_value=settings):
         compare.main()
     if settings["plot"]:

@@ -56,7 +56,8 @@ def test_other_models_cannot_push_ours_out(rivals):
 
 @pytest.mark.parametrize(("options", "cause"), [
     ("-nonsense", "nonsense"), ("--exq", "exq"), ("-nq=many", "many"), ("no_model", "no_model"),
-    ("custom.no_model", "no_model.py"), ("no_model.py", "no_model.py"), ("@no_model", "no_model"),
+    ("custom.no_model", "no_model.py"), ("no_model.py", "no_model.py"),
+    ("@no_model", "models.no_model"), ("-models -nonsense", "nonsense"),
     ("@sphere", "radius_effective"), ("@hardsphere @squarewell", "one structure factor"),
     ("radius=3", "'radius' invalid"), ("radius_polar=ten", "ten")])
 def test_bad_arguments_say_why_and_fail(options, cause):
