@@ -11,10 +11,37 @@
 // sasmodels rewrites this text for each precision, and reads it in the user's
 // code page: keep it ASCII. "fp64" and "fp32" name the two precisions.
 
-// A build in which the compiler can use the CPU's vector units: see docs/install.md.
-#if FLOAT_SIZE == 8 && !defined(USE_GPU) && defined(__NO_MATH_ERRNO__) \
-    && (defined(__FMA__) || defined(__aarch64__))
-#define TUNED_BUILD
+// Vector builds work on several pixels at once: see docs/install.md. To do without one,
+// make "#define TRIAXIAL_PLAIN" the first line of this file.
+#if FLOAT_SIZE != 8 || defined(USE_GPU) || defined(TRIAXIAL_PLAIN)
+// Plain C, as for every compiler that is not named below.
+
+// The user's flags allow it, as do Apple's defaults on ARM.
+#elif defined(__NO_MATH_ERRNO__) && (defined(__FMA__) || defined(__aarch64__))
+#define VECTOR_BUILD
+#define MUL_ADD(a, b, c) fma(a, b, c)
+#define NEAREST_WHOLE(t) rint(t)
+
+// Or gcc builds sasmodels' loops twice, and glibc picks one for the CPU as it loads them.
+// sasmodels puts the macro "kernel" before each loop; should it stop, they are only slower.
+// Other compilers pose as gcc and then fail to export the loops. __GCC_IEC_559 rules out
+// the flags that would cancel the rounding below. Nothing here may be always_inline:
+// where flatten fails the code is slow, but where that fails there is none.
+#elif __GNUC__ >= 12 && defined(__x86_64__) && defined(__GLIBC__) && defined(kernel) \
+    && __GCC_IEC_559 > 0 && __FLT_EVAL_METHOD__ == 0 && defined(__OPTIMIZE__) \
+    && !(defined(__clang__) || defined(__INTEL_COMPILER) || defined(__NVCOMPILER) \
+         || defined(__UCLIBC__) || defined(__cplusplus) || defined(_OPENMP) \
+         || defined(__OPTIMIZE_SIZE__))
+#define VECTOR_BUILD
+#undef kernel
+#define kernel __attribute__((flatten, visibility("default"), \
+    target_clones("arch=x86-64-v3", "default"), \
+    optimize("tree-vectorize", "vect-cost-model=dynamic", "fp-contract=fast", "unswitch-loops")))
+// A loop that calls libm stays scalar. So sqrt is declared to leave errno alone, and an old CPU
+// is spared fma and rint: taking away 1.5 * 2^52 rounds t < 2^51, and is exact for larger t.
+double (sqrt)(double) __attribute__((const));
+#define MUL_ADD(a, b, c) ((a)*(b) + (c))
+#define NEAREST_WHOLE(t) (((t) - 0x1.8p52) + 0x1.8p52)
 #endif
 
 // ==== 1. Tables ==============================================================
@@ -26,7 +53,7 @@
 //   TICK_SINE   sines of TICKS equal steps around the circle, and a quarter turn more
 //   SINE        sin(r)/r, cos(r)                in r^2,               |r| <= pi/TICKS
 //   SPHERE      Phi                             in x^2,               x <= 1
-//   TURN_*      Phi(pi u), and 3 cos(pi u)/(pi^2 (1/4 - u^2)), in a tuned build
+//   TURN_*      Phi(pi u), and 3 cos(pi u)/(pi^2 (1/4 - u^2)), in a vector build
 //                                               in u^2,               |u| <= 1/2
 //   ROD         W for Phi, Phi^2                in z/(2 GAP^2) - 1,   z <= 4 GAP^2
 //   SHEET_NEAR  G/y for Phi, Phi^2              in 2 z/GAP^2 - 1,     z <= GAP^2
@@ -405,7 +432,7 @@ constant double MOMENT[] = {
     2.5596643063204824e-04, 4.1961709939680044e-06, 1.5623047119110112e-02, 2.4796900387451568e-04,
     3.9995000624921888e-06, 1.5382751937984496e-02, 2.4034059696026368e-04, 3.8149301104803759e-06,
 };
-#ifdef TUNED_BUILD
+#ifdef VECTOR_BUILD
 constant double TURN_SPHERE[] = {
     1.0000000000000000e+00, -9.8696044010892658e-01, 3.4788961083494296e-01, -6.3583941349054568e-02,
     7.1312308302225874e-03, -5.4139995949067737e-04, 2.9669852760337970e-05, -1.1916834550570125e-06,
@@ -465,16 +492,16 @@ sine_cosine(double x, double *sine, double *cosine)
     *cosine = nearest[TICKS/4]*c - nearest[0]*s;
 }
 
-#ifdef TUNED_BUILD
+#ifdef VECTOR_BUILD
 
-// A polynomial of eight terms. It is written out, since gcc will not unroll a loop of fma.
+// A polynomial of eight terms. It is written out, since gcc would not unroll the loop.
 static inline double
 eight_terms(pconstant double *c, double z)
 {
     const double z2 = z*z;
-    const double even = fma(fma(fma(c[6], z2, c[4]), z2, c[2]), z2, c[0]);
-    const double odd = fma(fma(fma(c[7], z2, c[5]), z2, c[3]), z2, c[1]);
-    return fma(odd, z, even);
+    const double even = MUL_ADD(MUL_ADD(MUL_ADD(c[6], z2, c[4]), z2, c[2]), z2, c[0]);
+    const double odd = MUL_ADD(MUL_ADD(MUL_ADD(c[7], z2, c[5]), z2, c[3]), z2, c[1]);
+    return MUL_ADD(odd, z, even);
 }
 
 // forward Phi(x) at x^2 = s, but for its sign, to a few eps of its envelope once x is
@@ -486,11 +513,11 @@ eight_terms(pconstant double *c, double z)
 static inline double
 sphere_amplitude(double forward, double s)
 {
-    const double t2 = fma(s, 4.0/(TWO_PI*TWO_PI), 1.0e-30);  // which keeps off 0/0
-    const double t = sqrt(t2), n = rint(t), u = t - n, u2 = u*u;
+    const double t2 = MUL_ADD(s, 4.0/(TWO_PI*TWO_PI), 1.0e-30);  // which keeps off 0/0
+    const double t = sqrt(t2), n = NEAREST_WHOLE(t), u = t - n, u2 = u*u;
     const double size = (s <= X_LIMIT*X_LIMIT ? forward : NAN)/(t2*t);
     const double wave = n*(u2 - 0.25)*eight_terms(TURN_COSINE, u2);
-    return size*fma(u*u2, eight_terms(TURN_SPHERE, u2), wave);
+    return size*MUL_ADD(u*u2, eight_terms(TURN_SPHERE, u2), wave);
 }
 
 #else

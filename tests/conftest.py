@@ -23,7 +23,7 @@ settings.load_profile("seeded")
     *plugin.BACKENDS,
     *(pytest.param(name, marks=pytest.mark.hosts)
       for name in ("tinycc-wine", "sanitized-double", "sanitized-single", "tuned-gcc",
-                   "tuned-clang"))])
+                   "tuned-clang", "no-avx", "arm-plain", "arm-mac"))])
 def model(request):
     """Our model on each back end."""
     if request.param == "tinycc-wine":
@@ -34,6 +34,12 @@ def model(request):
         return external.sanitized(plugin.info(), request.param.split("-")[1])
     if request.param.startswith("tuned"):
         return plugin.build_with(program(request.param.split("-")[1]), plugin.info())
+    if request.param == "no-avx":
+        program("qemu-x86_64")
+        return external.without_avx(plugin.load())
+    if request.param.startswith("arm"):
+        program("qemu-aarch64"), program("aarch64-linux-gnu-gcc"), program("clang")
+        return external.arm(plugin.info(), request.param.split("-")[1])
     try:
         return plugin.load(request.param)
     except plugin.BackendMissing as error:

@@ -194,7 +194,7 @@ def tables_for(design: Design) -> str:
 
 
 def turn_tables() -> str:
-    """The tables of a tuned build, which is in double precision."""
+    """The tables of a vector build, which is in double precision."""
     turn = {"TURN_SPHERE": lambda z: mp.hyp0f1(2.5, -mp.pi**2 * z / 4),
             "TURN_COSINE": lambda z: 3 * mp.cospi(mp.sqrt(z)) / (mp.pi**2 * (0.25 - z))}
     return "\n".join(table(name, [fit(f, 0, 0.25, 8)], DOUBLE.digits) for name, f in turn.items())
@@ -216,7 +216,7 @@ def regenerate(source: str) -> str:
     _, tail = rest.split(END)
     with mp.workdps(40):
         body = f"#if FLOAT_SIZE > 4\n{tables_for(DOUBLE)}\n#else\n{tables_for(SINGLE)}\n#endif\n"
-        body += f"{fractions()}\n#ifdef TUNED_BUILD\n{turn_tables()}\n#endif\n"
+        body += f"{fractions()}\n#ifdef VECTOR_BUILD\n{turn_tables()}\n#endif\n"
     return head + BEGIN + body + END + tail
 
 

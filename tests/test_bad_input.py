@@ -46,6 +46,17 @@ def test_bad_q_spoils_only_its_own_point(intensity, radii):
     assert list(np.isnan(found)) == [True, False, True, True]
 
 
+def test_past_the_range_a_pattern_keeps_to_its_envelope(model):
+    """Also just below each power of two of x/pi, where rounding it to a whole number is hardest."""
+    last = 1e30 if precision_of(model) == "double" else 1e9
+    edges = np.outer(np.pi * 2.0 ** np.arange(20, 99), 1 - 2.0 ** -np.arange(1, 53)).ravel()
+    x = np.append(np.geomspace(1e6, 0.99 * last, 500), edges[edges < 0.99 * last])
+    radius = 1e6
+    found = curve(model, x / radius, 0 * x, theta=0, phi=0, psi=0, **shape([radius] * 3))
+    share = found / (1e-4 * 3**2 * reference.volume([radius] * 3)) * x**4 / 9
+    assert share.min() >= 0 and share.max() == pytest.approx(1, abs=1e-3)
+
+
 def test_past_the_range_porod_holds_and_then_nan(model):
     last = 1e30 if precision_of(model) == "double" else 1e9
     radii = (2, 3, 5)

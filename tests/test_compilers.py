@@ -1,10 +1,9 @@
 """Every compiler takes the kernel without complaint.
 
-TinyCC under Wine, the sanitizers and the tuned builds are back ends in conftest.py, and run
-the whole suite.
+TinyCC under Wine, the sanitizers, the tuned builds and the emulated CPUs are back ends in
+conftest.py, and run the whole suite.
 """
 
-import re
 import shutil
 import sys
 
@@ -28,28 +27,6 @@ def test_no_warning_from_our_file(tmp_path, command, precision):
                  cwd=tmp_path)
     assert not [line for line in output.splitlines()
                 if "triaxial_ellipsoid.c" in line and "warning" in line], output
-
-
-def packed_square_root(library):
-    code = run(program("objdump"), "--disassemble=triaxial_ellipsoid_Iqxy", library)
-    return bool(re.search(r"\bv?sqrtpd\b|\bfsqrt\s+[vz]\d", code))  # x86-64, ARM
-
-
-@hosts
-def test_the_manuals_line_selects_the_tuned_build(tmp_path):
-    (line,) = re.findall("^export CFLAGS.*", (plugin.ROOT / "docs/install.md").read_text("utf-8"),
-                         re.MULTILINE)
-    assert f'"{plugin.TUNED}"' in line
-    run(program("bash"), "-ec", line + '; "$0" "$1" -2d -double! -noplot', sys.executable,
-        plugin.MODEL, HOME=tmp_path)
-    (library,) = tmp_path.glob(".sasmodels/tuned-*/*.so")
-    assert packed_square_root(library)
-
-
-@hosts
-@pytest.mark.parametrize("model", ["tuned-gcc", "tuned-clang"], indirect=True)
-def test_tuned_build_takes_several_pixels_at_once(model):
-    assert packed_square_root(model.dllpath) and not packed_square_root(plugin.load().dllpath)
 
 
 @hosts

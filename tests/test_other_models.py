@@ -6,6 +6,7 @@ They run in double precision on the C compiler, whichever back end we are on.
 import numpy as np
 import pytest
 from sasmodels import core
+from sasmodels.mixture import MixtureModel, make_mixture_info
 from sasmodels.product import ProductModel, make_product_info
 
 from .support.plugin import curve, info, load, shape
@@ -89,3 +90,14 @@ def test_sphere_with_hard_spheres_in_mode_1(model, rtol):
                                  sld=4, sld_solvent=1)
     assert np.all(np.isfinite(found))
     np.testing.assert_allclose(found, expected, rtol=rtol)
+
+
+@pytest.mark.parametrize("q", [(Q,), (QX, QY)], ids=["1d", "2d"])
+def test_mixture(model, rtol, q):
+    def with_spheres(form):
+        parts = [form, peer("sphere")]
+        mixture = MixtureModel(make_mixture_info([part.info for part in parts]), parts)
+        return curve(mixture, *q, B_scale=0.01, **{f"A_{key}": TURNED[key] for key in TURNED})
+
+    np.testing.assert_allclose(with_spheres(model), with_spheres(peer("triaxial_ellipsoid")),
+                               rtol=rtol)

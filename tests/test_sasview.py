@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from .support import reference
+from .support import clones, reference
 from .support.plugin import MODEL, RADII, curve, load
 from .support.tools import host, run
 from .test_effective_radius import expected_modes
@@ -68,7 +68,7 @@ def test_2d(seen):
     qx, qy, found = seen["work"]["2d"]
     expected = curve(load("c-double", "triaxial_ellipsoid"), qx, qy, background=0.001)
     inside = np.isfinite(found)  # SasView leaves out the beam stop
-    assert inside.mean() > 0.9
+    assert inside.mean() > 0.9 and seen["work"]["clones"] == [clones.for_this_cpu()] * 3
     np.testing.assert_allclose(np.array(found)[inside], expected[inside], rtol=1e-10)
 
 

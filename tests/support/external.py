@@ -1,4 +1,4 @@
-"""sasmodels models whose kernel runs in another process: under Wine, or with sanitizers.
+"""sasmodels models whose kernel runs in another process: under Wine, qemu or sanitizers.
 
 sasmodels prepares the source and the arguments as usual. driver.c makes the call.
 """
@@ -16,7 +16,8 @@ import numpy as np
 from sasmodels.kerneldll import DllKernel
 from sasmodels.kernelpy import PyInput
 
-from .plugin import source
+from . import clones
+from .plugin import DEFAULT, source
 
 DRIVER = Path(__file__).with_name("driver.c")
 
@@ -77,3 +78,29 @@ def sanitized(info: Any, precision: str) -> ExternalModel:
          "-fno-sanitize-recover=all", f"-DREAL={'float' if precision == 'single' else precision}",
          "model.c", "driver.c", "-lm", "-o", "driver"],
         ["./driver"]])
+
+
+def without_avx(model: Any) -> ExternalModel:
+    """The library that sasmodels has cached for a model, on an emulated CPU with no AVX."""
+    names = [f"-Dtriaxial_ellipsoid_{loop}={model.info.name}_{loop}" for loop in clones.LOOPS]
+    serve = ["qemu-x86_64", "-cpu", "Nehalem", "./driver"]
+    old = ExternalModel(model.info, "double", [
+        ["gcc", "-DREAL=double", "-DLIBRARY", *names, "-fPIE", "-pie", "driver.c", model.dllpath,
+         "-o", "driver"], serve])
+    offsets = subprocess.check_output([*serve, "where"], cwd=old.folder.name).split()
+    assert clones.named(model.dllpath, map(int, offsets)) == [clones.PLAIN] * 3
+    return old
+
+
+def arm(info: Any, form: str) -> ExternalModel:
+    """For aarch64 under qemu: as on Linux ("plain"), or with Apple's defaults ("mac")."""
+    compiler = {"plain": ["aarch64-linux-gnu-gcc"],
+                "mac": ["clang", "--target=aarch64-linux-gnu", "-fno-math-errno"]}[form]
+    model = ExternalModel(info, "double", [
+        [*compiler, *DEFAULT.split(), "-w", "-c", "model.c"],
+        ["aarch64-linux-gnu-gcc", "-DREAL=double", "-static", "driver.c", "model.o", "-lm", "-o",
+         "driver"],
+        ["qemu-aarch64", "./driver"]])
+    built = Path(model.folder.name, "model.o")
+    assert clones.is_vector(built, "aarch64-linux-gnu-objdump") == (form == "mac")
+    return model

@@ -27,6 +27,7 @@ RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 # At the defaults with no background. The built-in model gives 0.0288253.
 PROBE_Q, PROBE_I = 0.4500557675700497, 0.02457689156249228
 
+DEFAULT = "-std=c99 -O2 -Wall"  # sasmodels' CFLAGS
 TUNED = "-std=c99 -O3 -march=native -fno-math-errno"  # the manual's CFLAGS
 
 # name: (sasmodels' platform, precision, the class that proves it)

@@ -17,6 +17,7 @@ from unittest.mock import patch
 
 faulthandler.dump_traceback_later(600, exit=True)  # a message box would wait for ever
 
+import clones  # noqa: E402
 import sasview_controls as do  # noqa: E402
 from PySide6.QtWidgets import QMessageBox  # noqa: E402
 
@@ -67,6 +68,7 @@ def work():
     page = do.open_page(USER)
     page.chk2DView.setChecked(True)
     seen["2d"] = do.computed(page)
+    seen["clones"] = clones.in_use(page.logic.kernel_module._model)
     return seen | {name: do.theory(name)[1]
                    for name in ("triaxial_ellipsoid__1_", "triaxial_size_shape")}
 
