@@ -16,11 +16,11 @@ from .support.plugin import EXAMPLES
 from .support.simulated import KINDS, noisy_curve, random_case, size_shape
 
 sys.path.insert(0, str(EXAMPLES))
-from candidates import fit_candidates  # noqa: E402
-from curves import Curve  # noqa: E402
-from measured import fitted_range  # noqa: E402
-from theory import model  # noqa: E402
-from verdict import Verdict, judge  # noqa: E402
+from triaxial_fit.fitting.candidates import fit_candidates  # noqa: E402
+from triaxial_fit.fitting.theory import model  # noqa: E402
+from triaxial_fit.fitting.verdict import Verdict, judge  # noqa: E402
+from triaxial_fit.reading.curves import Curve  # noqa: E402
+from triaxial_fit.reading.measured import fitted_range  # noqa: E402
 
 
 def trial(seed: int, kind: str, index: int) -> Verdict:

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from curves import Curve
 from sasmodels.resolution import Pinhole1D, Slit1D
-from smearing import Smearing
-from theory import Theory, model
+from triaxial_fit.fitting.smearing import Smearing
+from triaxial_fit.fitting.theory import Theory, model
+from triaxial_fit.reading.curves import Curve
 
 from .support import plugin, reference
 from .support.simulated import population

@@ -12,10 +12,11 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
-from curves import BadData
-from report import Result, cautions, data_lines, rival_lines
-from theory import model
 from tqdm import tqdm
+
+from .fitting.theory import model
+from .output.report import Result, cautions, data_lines, rival_lines
+from .reading.curves import BadData
 
 SIZES = ("shortest", "middle", "longest")
 COLUMNS = ("file", "simplest_fit", "also_possible", *(f"simplest_{size}" for size in SIZES),

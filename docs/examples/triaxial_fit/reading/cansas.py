@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from curves import UNITS, Array, BadData, Table, limit_points
 from lxml import etree
 from sasdata.dataloader.loader import Loader
 from sasdata.dataloader.readers import cansas_reader, cansas_reader_HDF5
-from text_header import units_in
+
+from .curves import UNITS, Array, BadData, Table, limit_points
+from .text_header import units_in
 
 logging.getLogger("sasdata").setLevel(logging.CRITICAL)  # it logs each reader that it tries
 

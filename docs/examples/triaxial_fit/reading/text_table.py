@@ -6,10 +6,11 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from curves import Array, BadData, Table, limit_points
 from numpy.typing import NDArray
-from text_cells import Sheet, number, split
-from text_header import column_names, role_of, stated_units
+
+from .curves import Array, BadData, Table, limit_points
+from .text_cells import Sheet, number, split
+from .text_header import column_names, role_of, stated_units
 
 ORDER = ("q", "I", "dI", "dq")
 WAY_OUT = "give the columns of q, I, dI and dq by number, as in --columns 1,2,4"

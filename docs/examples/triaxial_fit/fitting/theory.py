@@ -6,13 +6,14 @@ from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from curves import Array, Curve
 from sasmodels import core, modelinfo
 from sasmodels.direct_model import call_Fq
 from scipy.special import gammaincinv
-from smearing import Smearing, TooFine, interpolation
 
 import triaxial_ellipsoid
+
+from ..reading.curves import Array, Curve
+from .smearing import Smearing, TooFine, interpolation
 
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 FIRST_STEP, REFINEMENT = 0.06, 1.7  # in ln q. Not 2: nested grids miss the same fringes.

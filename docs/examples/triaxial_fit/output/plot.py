@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
-from report import Result
+
+from .report import Result
 
 CURVE_TITLE = "# Fitted curves"
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from candidates import AS_GOOD, Fits
-from guinier import GUINIER_REACH, Guinier
-from ranges import Ranges
-from verdict import POOR, Verdict
+
+from ..fitting.candidates import AS_GOOD, Fits
+from ..fitting.ranges import Ranges
+from ..fitting.verdict import POOR, Verdict
+from ..reading.low_q import GUINIER_REACH, Guinier
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from curves import Array, Curve
 from scipy.optimize import least_squares
-from theory import ACCURACY, Theory
+
+from ..reading.curves import Array, Curve
+from .theory import ACCURACY, Theory
 
 LOG_LIMITS = (0.0, float(np.log(1e6)))  # of a radius in Ang: where the model is validated
 VARIANCE_LIMITS = (1e-8, 1.0)  # of size, relative to the mean

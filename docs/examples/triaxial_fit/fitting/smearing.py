@@ -10,9 +10,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from curves import Array, BadData, Curve
 from numpy.typing import NDArray
 from scipy import sparse
+
+from ..reading.curves import Array, BadData, Curve
 
 Indices = NDArray[np.int_]
 Rule = Callable[[Indices, Array], tuple[Array, Array]]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from candidates import AS_GOOD, Fits, lowest
-from curves import Array
 from scipy.special import chdtrc, fdtrc
+
+from ..reading.curves import Array
+from .candidates import AS_GOOD, Fits, lowest
 
 POOR = 2  # in reduced chi-squared. Error bars are often too small by less than that.
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from curves import Array, BadData, Curve
+
+from .curves import Array, BadData, Curve
 
 GUINIER_REACH = 1.3  # in q Rg
 

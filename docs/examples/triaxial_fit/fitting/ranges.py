@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from candidates import Fits
-from curves import Array
-from fitter import LOG_LIMITS, Fit, Fitter
 from scipy.optimize import brentq, least_squares
+
+from ..reading.curves import Array
+from .candidates import Fits
+from .fitter import LOG_LIMITS, Fit, Fitter
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from curves import Array, BadData, Curve
-from fitter import AXES, LOG_LIMITS, Candidate, Fit, Fitter
-from guinier import guinier
+
+from ..reading.curves import Array, BadData, Curve
+from ..reading.low_q import guinier
+from .fitter import AXES, LOG_LIMITS, Candidate, Fit, Fitter
 
 AS_GOOD = 9  # a rise in chi-squared of three standard deviations
 FLAT, LONG = (0.8, 0.5, 0.2, 0.05, 0.01), (1.2, 2, 5, 20)  # starts: ratios to the middle radius

@@ -10,7 +10,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
-from curves import MAX_POINTS, BadData, limit_points
+
+from .curves import MAX_POINTS, BadData, limit_points
 
 SEPARATORS = ("\t", ";", "|", r"\s+", ",", r"[\s;,]+")  # the first wins a tie
 COMMENT = re.compile(r"(?:^|\s)(?:#(?![A-Z/0]+[/!?]|#+[\s,;]+\d)|[%!]|//).*")  # but not #N/A

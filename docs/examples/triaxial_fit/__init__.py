@@ -1,0 +1,1 @@
+"""Fit ellipsoids to a 1D curve."""

@@ -1,0 +1,1 @@
+"""From a curve to fits, and from those to a verdict."""

@@ -1,0 +1,1 @@
+"""From a verdict to lines, a row of a table and a plot."""
