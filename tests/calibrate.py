@@ -1,55 +1,146 @@
-"""How often fit.py's verdict is wrong, on simulated curves whose truth is known.
+"""How often the fit is wrong, on simulated curves whose truth is known.
 
-    python -m tests.calibrate [--curves 400] [--seed 0]
+    python -m tests.calibrate [SECTION ...] [--share 1] [--seed 0]
 """
 
 from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import count
 
 import numpy as np
 
+from .support.impostors import IMPOSTORS, impostor
 from .support.plugin import EXAMPLES
+from .support.proteins import BODIES, protein
+from .support.reference import Array
 from .support.simulated import KINDS, noisy_curve, random_case, size_shape
 
 sys.path.insert(0, str(EXAMPLES))
-from triaxial_fit.fitting.candidates import fit_candidates  # noqa: E402
-from triaxial_fit.fitting.theory import model  # noqa: E402
-from triaxial_fit.fitting.verdict import Verdict, judge  # noqa: E402
+from triaxial_fit import fit  # noqa: E402
+from triaxial_fit.fitting.fitter import AS_GOOD, Fitter, lowest  # noqa: E402
+from triaxial_fit.fitting.shapes import CANDIDATES  # noqa: E402
+from triaxial_fit.fitting.verdict import poor  # noqa: E402
 from triaxial_fit.reading.curves import Curve  # noqa: E402
-from triaxial_fit.reading.measured import fitted_range  # noqa: E402
+from triaxial_fit.reading.low_q import guinier_range  # noqa: E402
+
+Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
+MOST_DRAWS = 150
 
 
-def trial(seed: int, kind: str, index: int) -> Verdict:
-    random = np.random.default_rng([seed, index])
-    q, intensity, error, sigma = noisy_curve(random, **random_case(random, kind)).T
-    curve = Curve(q, intensity, error, sigma, 0 * q, 0 * q)
-    return judge(fit_candidates(fitted_range(curve, None, np.inf)))
+def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
+    case = random_case(random, kind)
+    found = fit(noisy_curve(random, **case), unit="1/Ang")
+    truth = kind if kind in KINDS else "triaxial"
+    variance = case["spread"] ** 2
+    rg = np.sqrt(np.sum(case["radii"] ** 2) / 5 * (1 + 6 * variance) * (1 + 7 * variance))
+    right, guinier = found.simplest if found.simplest_fit == truth else None, found.guinier
+    return {"simplest fit": bool(right), "ruled out": truth not in found.verdict.possible,
+            "taken for `triaxial`": found.simplest_fit == "triaxial" != truth,
+            "`needed`": found.third_radius == "needed", "not random": found.verdict.systematic,
+            "radii in range": np.mean((right.radii - right.radii_minus < case["radii"]) & (
+                case["radii"] < right.radii + right.radii_plus)) if right else np.nan,
+            "Rg in range": abs(right.rg - rg) < right.rg_error if right else np.nan,
+            "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error if guinier else np.nan}
+
+
+def may_pass(table: Array) -> bool:
+    """A quick look: whether a triaxial ellipsoid fits, and the nearest spheroids do not."""
+    curve = Curve(*table.T, *np.zeros((3, len(table))))
+    fitter, (rg, _) = Fitter(curve), guinier_range(curve)
+    best = None
+    for name in ("triaxial", "disperse triaxial", "disperse prolate", "disperse oblate"):
+        radii = best.weighted_radii if best else rg * np.array([0.7, 1.15, 1.8])
+        found = fitter.descend(CANDIDATES[name], CANDIDATES[name].nearest(radii, 0.1), 1, 1e-3, 25)
+        if best and ("triaxial" not in name and found.steps_above(best) < AS_GOOD
+                     or name == "disperse triaxial" and poor(lowest([best, found]))):
+            return False
+        best = lowest([best or found, found])
+    return True
+
+
+def other(kind: str, random: np.random.Generator) -> Outcome:
+    """The first curve drawn that the eight ellipsoids alone would call triaxial, if any."""
+    name, _, level = kind.partition(", on ")
+    for draws_left in reversed(range(MOST_DRAWS)):
+        table = impostor(random, name, *(random.uniform(*ends) for ends in IMPOSTORS[name][1]),
+                         background=float(level), size=random.uniform(20, 60))
+        if not draws_left or may_pass(table):
+            found = fit(table, unit="1/Ang")
+            passes = (all("triaxial" in each for each in found.verdict.close)
+                      and not poor(lowest(found.candidates.values())))
+            if passes:
+                break
+    return {"triaxial by ellipsoids alone": passes, "`needed`": found.third_radius == "needed",
+            "its kind is named": name in found.other_particles if name in found.rivals else np.nan,
+            "`approximate`": found.approximate is not None}
+
+
+def body(kind: str, random: np.random.Generator) -> Outcome:
+    background = random.choice([0, 0.002, 0.05])
+    table, radii = protein(random, kind, background)
+    found = fit(table, unit="1/Ang")
+    rough, guinier = found.approximate, found.guinier
+    assert guinier
+    rg = np.sqrt(radii @ radii / 5)
+    error = np.max(abs(rough.radii / radii - 1)) if rough else np.nan
+    return {"`needed`": found.third_radius == "needed", "no simplest fit": not found.simplest,
+            "`approximate`": bool(rough), "within 25 %": error < 0.25 if rough else np.nan,
+            "error of the worst radius, %": 100 * error,
+            "error of Guinier's I(0), %":
+                np.nan if background > 0.01 else 100 * abs(guinier.i0 - 1),
+            "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error}
+
+
+# The trial; the kinds, in groups that each get a total; and the number of curves of each kind.
+SECTIONS: dict[str, tuple[Callable[[str, np.random.Generator], Outcome], list[Sequence[str]], int]]
+SECTIONS = {
+    "ellipsoids": (ellipsoid, [KINDS], 50),
+    "triaxial": (ellipsoid, [["1:2:4"], ["clear"]], 60),
+    "impostors": (other, [[f"{name}, on {level}" for name in IMPOSTORS] for level in (1e-4, 0.1)],
+                  20),
+    "proteins": (body, [[kind] for kind in BODIES], 60)}
+
+
+def cell(heading: str, values: Array) -> str:
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return "-"
+    return (f"median {np.median(values):.1f}, worst {values.max():.1f}" if heading.endswith(", %")
+            else f"{values.sum():.0f} of {len(values)}")
+
+
+def trial(section: str, seed: int, kind: str, index: int) -> Outcome:
+    return SECTIONS[section][0](kind, np.random.default_rng([seed, index]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--curves", type=int, default=400, help="over the eight kinds")
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
+    parser.add_argument("--share", type=float, default=1, help="of the usual number of curves")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    kinds = [KINDS[k % 8] for k in range(options.curves)] + ["1:2:4"] * (options.curves // 16)
-    model(), size_shape()  # compiled once, before the workers need them
-    with ProcessPoolExecutor() as pool:
-        verdicts = list(pool.map(partial(trial, options.seed), kinds, range(len(kinds))))
-
-    print("| truth | curves | simplest fit | ruled out | taken for `triaxial` | \"not random\" |")
-    print("|---" * 6 + "|")
-    for row in (*KINDS, "all eight", "1:2:4"):
-        cases = [("triaxial" if kind == "1:2:4" else kind, verdict)
-                 for kind, verdict in zip(kinds, verdicts)
-                 if kind == row or row == "all eight" and kind in KINDS]
-        counts = np.sum([(1, verdict.simplest == truth, truth not in verdict.possible,
-                          verdict.simplest == "triaxial" != truth, verdict.systematic)
-                         for truth, verdict in cases], axis=0)
-        print(f"| {row} | " + " | ".join(map(str, np.atleast_1d(counts))) + " |")
+    # Every model is compiled once, before the workers need it.
+    size_shape()
+    for form, (_, *ranges) in IMPOSTORS.values():
+        form(np.ones(1), *np.mean(ranges, axis=1))
+    for section in options.sections or SECTIONS:
+        _, groups, curves = SECTIONS[section]
+        kinds = [kind for group in groups for kind in group] * int(np.ceil(curves * options.share))
+        with ProcessPoolExecutor() as pool:
+            outcomes = list(pool.map(partial(trial, section, options.seed), kinds, count()))
+        headings = list(outcomes[0])
+        values = np.array([list(outcome.values()) for outcome in outcomes], dtype=float)
+        print("\n| truth | " + " | ".join(headings) + " |\n" + "|---" * (1 + len(headings)) + "|")
+        for group in groups:
+            rows = {kind: [kind] for kind in group} | ({"all": group} if len(group) > 1 else {})
+            for name, members in rows.items():
+                cells = map(cell, headings, values[np.isin(kinds, members)].T)
+                print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
-"""fit.py's smearing and its spread of sizes agree with direct sums, on the grid that it picks."""
+"""The fit's smearing and its spread of sizes agree with direct sums, on the grid that it picks."""
 
 import numpy as np
 import pytest
 from sasmodels.resolution import Pinhole1D, Slit1D
+from triaxial_fit.fitting.particles import ellipsoid, model
 from triaxial_fit.fitting.smearing import Smearing
-from triaxial_fit.fitting.theory import Theory, model
+from triaxial_fit.fitting.theory import Theory
 from triaxial_fit.reading.curves import Curve
 
 from .support import plugin, reference
@@ -45,10 +46,10 @@ def direct(curve, form):
 
 
 def fitted(curve, radii, spread=0):
-    theory, radii = Theory(curve), np.array(radii, dtype=float)
-    level, resolved = theory.level_for(radii, spread)
+    theory, particle = Theory(curve), ellipsoid(np.array(radii, dtype=float), spread)
+    level, resolved = theory.level_for(particle)
     assert resolved
-    return theory(radii, spread, level)
+    return theory(particle, level)
 
 
 def test_it_runs_our_kernel():
@@ -107,4 +108,4 @@ def test_weights_grow_no_faster_than_the_points(kind):
 
 def test_a_grid_that_cannot_be_had_is_reported():
     theory = Theory(curve_with(SANS, sigma=1e-5 * SANS))
-    assert not theory.level_for(np.full(3, 1e6), 0)[1]
+    assert not theory.level_for(ellipsoid(np.full(3, 1e6)))[1]

@@ -41,14 +41,17 @@ def noisy_curve(random: np.random.Generator, q: Array, radii: Sequence[float], s
 
 
 def random_case(random: np.random.Generator, kind: str) -> dict[str, Any]:
-    """Arguments of noisy_curve for one of KINDS, or for "1:2:4" at 2 % noise up to q R = 7."""
+    """Arguments of noisy_curve for one of KINDS; or, at 2 % noise, for "1:2:4" up to q R = 7 or
+    "clear", whose neighbouring radii differ by 1.4 to 2.5 times, up to q R = 6 or beyond."""
     size = 10 ** random.uniform(1, 2.5)
-    first, second = np.exp(random.uniform(np.log(1.2), np.log(5), 2))
+    least, most = (1.4, 2.5) if kind == "clear" else (1.2, 5)
+    first, second = np.exp(random.uniform(np.log(least), np.log(most), 2))
     ratios = {"sphere": (1, 1), "oblate": (first, 1), "prolate": (1, second),
-              "triaxial": (first, second), "1:2:4": (2, 2)}[kind.split()[-1]]
+              "1:2:4": (2, 2)}.get(kind.split()[-1], (first, second))
     radii = size * np.cumprod([1, *ratios])
-    fixed = kind == "1:2:4"
-    last = (7 if fixed else random.choice([3, 5, 7, 12, 20])) / radii[0]
+    fixed = kind not in KINDS
+    last = (7 if kind == "1:2:4" else random.choice([6, 7, 9, 12] if fixed
+                                                    else [3, 5, 7, 12, 20])) / radii[0]
     q = (np.linspace, np.geomspace)[random.integers(2)](
         random.uniform(0.15, 0.8) / radii[2], last, random.choice([60, 100, 200, 400]))
     return {"q": q, "radii": radii,

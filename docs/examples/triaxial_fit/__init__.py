@@ -1,1 +1,24 @@
-"""Fit ellipsoids to a 1D curve."""
+"""Fit ellipsoids to a 1D curve, and say whether it needs a third radius: see `fit`.
+
+The names are imported on first use, so that the command can say what is not installed.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .output.result import Result
+    from .reading.curves import BadData
+    from .steps import fit
+
+__all__ = ["BadData", "Result", "fit"]
+_HOMES = {"BadData": ".reading.curves", "Result": ".output.result", "fit": ".steps"}
+
+if not TYPE_CHECKING:
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name], __name__), name)
+
+    def __dir__() -> list:
+        return [*globals(), *__all__]

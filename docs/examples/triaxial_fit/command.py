@@ -1,43 +1,34 @@
-"""Fit ellipsoids to a 1D curve, and say whether it shows a triaxial shape.
-
-    file -> a curve with its resolution -> each candidate shape, fitted -> lines, table and plot
-"""
+"""Fit ellipsoids to a 1D curve from a dilute sample, and say whether it needs a third radius."""
 
 from __future__ import annotations
 
 import argparse
+import glob
+import io
 import sys
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
-import numpy as np
-
-from .fitting.candidates import fit_candidates
-from .fitting.ranges import find_ranges
-from .fitting.verdict import judge
 from .output.plot import CURVE_TITLE, save_curve, save_plot
-from .output.report import Result, report
-from .reading.curves import UNITS, BadData
-from .reading.low_q import guinier
-from .reading.measured import fitted_range, read_curve
-from .reading.text_header import units_in
-from .series import TABLE_TITLE, fit_series
+from .output.table import TABLE_TITLE
+from .reading.curves import BadData
+from .reading.units import UNITS, named_unit
+from .steps import fit
 
 CONALBUMIN = Path(str(files("sasdata") / "example_data/1d_data/conalbumin.txt"))
 
 
-def analyse(options: argparse.Namespace, path: Path) -> Result:
-    curve = read_curve(path, options.unit, options.columns)
-    curve = fitted_range(curve, options.qmin, options.qmax)
-    fits = fit_candidates(curve, options.one_size)
-    verdict = judge(fits)
-    return Result(fits, verdict, find_ranges(fits, verdict.shown), guinier(fits.curve))
+def count(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError
+    return int(text)
 
 
-def unit(text: str) -> str:
-    """Any spelling of an inverse length, or just the length."""
-    return next(iter(units_in(text, of_q=True) or units_in(f"1/{text}", of_q=True)), text)
+def expanded(path: Path) -> list[Path]:
+    """The files that a pattern such as *.dat names, since no shell on Windows expands it."""
+    pattern = str(path).replace("[", "[[]")
+    return [path] if path.exists() else sorted(map(Path, glob.glob(pattern))) or [path]
 
 
 def columns(text: str) -> list[int]:
@@ -49,22 +40,25 @@ def columns(text: str) -> list[int]:
 
 
 def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("data", nargs="*", type=Path,
         help="text, canSAS XML or NXcanSAS; default: conalbumin from q = 0.015")
     add("--qmin", type=float, help="in 1/Ang; default: from the end of any beamstop")
-    add("--qmax", type=float, default=np.inf, help="in 1/Ang")
-    add("--unit", type=unit, choices=UNITS, help="of q in the file")
+    add("--qmax", type=float, help="in 1/Ang")
+    add("--unit", type=named_unit, choices=UNITS, help="of q in the file")
     add("--columns", type=columns, default=[], metavar="Q,I[,DI[,DQ]]",
         help="of a text file, counted from 1, with 0 for none")
-    add("--one-size", action="store_true", help="leave out the candidates with a spread of sizes")
+    add("--set", type=count, metavar="N", help="which of a file's curves, counted from 1")
+    add("--one-size", action="store_true", help="leave out the particles with several sizes")
+    add("--jobs", type=count, metavar="N",
+        help="files to fit at once with --table; default: the cores that this process may use")
     output = parser.add_mutually_exclusive_group().add_argument
     output("--plot", type=Path, default=Path("fit.png"),
            help="default: fit.png, with the curves beside it in fit-curve.txt")
     output("--table", type=Path, help="fit each file, and write one row for each to this CSV file")
     options = parser.parse_intermixed_args()
+    options.data = [path for pattern in options.data for path in expanded(pattern)]
     if len(options.data) > 1 and not options.table:
         parser.error("to fit several files, add --table results.csv")
     if not options.data:
@@ -81,24 +75,27 @@ def protect(inputs: list[Path], output: Path, title: str = "") -> None:
     if title and output.is_file():
         with output.open(encoding="utf-8-sig", errors="replace") as file:
             if file.read(len(title)) not in ("", title):
-                sys.exit(f"{output}: this would overwrite a file that fit.py did not write; "
+                sys.exit(f"{output}: this would overwrite a file that this program did not write; "
                          "remove it or choose another name")
 
 
 def run(options: argparse.Namespace) -> int:
+    fit_file = partial(fit, qmin=options.qmin, qmax=options.qmax, unit=options.unit,
+                       one_size=options.one_size, columns=options.columns, set=options.set)
     if options.table:
+        from .series import fit_series  # a single fit does without its libraries
         protect(options.data, options.table, TABLE_TITLE)
-        return fit_series(partial(analyse, options), options.data, options.table)
+        return fit_series(fit_file, options.data, options.table, options.jobs)
     (path,), plot = options.data, options.plot
     curve = plot.parent / f"{plot.stem}-curve.txt"
     protect([path], plot)
     protect([path], plot if plot.suffix else plot.parent / f"{plot.name}.png")  # as matplotlib does
     protect([path], curve, CURVE_TITLE)
     try:
-        result = analyse(options, path)
+        result = fit_file(path)
     except BadData as error:
         sys.exit(f"{path}: {error}")
-    print(report(result))
+    print(result)
     for output, save in ((curve, save_curve), (plot, save_plot)):
         try:
             save(output, result)
@@ -109,9 +106,9 @@ def run(options: argparse.Namespace) -> int:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name or a title may not suit the console
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(run(parse_options()))
     except OSError as error:
         sys.exit(str(error))
-    except KeyboardInterrupt:
-        sys.exit(130)

@@ -8,10 +8,9 @@ from itertools import product
 import numpy as np
 
 from ..reading.curves import Array, BadData, Curve
-from ..reading.low_q import guinier
-from .fitter import AXES, LOG_LIMITS, Candidate, Fit, Fitter
+from .fitter import AS_GOOD, Fit, Fitter, lowest
+from .shapes import CANDIDATES, LOG_LIMITS, Candidate
 
-AS_GOOD = 9  # a rise in chi-squared of three standard deviations
 FLAT, LONG = (0.8, 0.5, 0.2, 0.05, 0.01), (1.2, 2, 5, 20)  # starts: ratios to the middle radius
 SHAPES = {"sphere": [(1, 1, 1)], "oblate": [(a, 1, 1) for a in FLAT],
           "prolate": [(1, 1, c) for c in (*LONG, 100)],
@@ -23,13 +22,8 @@ LEAST_SCATTER = 0.1  # of a curve's nominal errors: the model itself is no more 
 class Fits:
     curve: Curve  # if it came with no errors, it now has those that its scatter shows
     best: dict[str, Fit]  # by the candidate's name
-    rivals: list[Fit]  # other minima of the triaxial candidate, the best first
+    others: list[Fit]  # other minima of the triaxial candidate, the best first
     starts: int  # from which those were sought
-    notes: tuple[str, ...]
-
-
-def lowest(fits: list[Fit]) -> Fit:
-    return min(fits, key=lambda fit: fit.chi2)
 
 
 def sphere_sizes(fitter: Fitter, rg: float) -> list[Array]:
@@ -51,7 +45,7 @@ def search(fitter: Fitter, candidate: Candidate, rg: float, known: list[Fit]) ->
     if candidate.name == "sphere":
         starts += sphere_sizes(fitter, rg)
     for disperse in (False, True):
-        if kin := [fit for fit in known if fit.candidate.disperse == disperse]:
+        if kin := [fit for fit in known if bool(fit.spread) == disperse]:
             starts.append(start_from(lowest(kin), candidate))
     fits = [fitter.rough(candidate, x) for x in starts]
     if candidate.name in ("prolate", "triaxial"):
@@ -63,7 +57,7 @@ def search(fitter: Fitter, candidate: Candidate, rg: float, known: list[Fit]) ->
 
 
 def start_from(fit: Fit, candidate: Candidate) -> Array:
-    return candidate.nearest(fit.candidate.weighted_radii(fit.x), fit.spread)
+    return candidate.nearest(fit.weighted_radii, fit.spread)
 
 
 def distinct(fits: list[Fit]) -> list[Fit]:
@@ -78,15 +72,14 @@ def distinct(fits: list[Fit]) -> list[Fit]:
 def contenders(fitter: Fitter, fits: list[Fit]) -> list[Fit]:
     """The distinct minima that might be the best, polished."""
     fits = distinct(fits)
-    limit = fits[0].chi2 + 3 * AS_GOOD * max(1, fits[0].reduced_chi2)
-    most = 8 if fits[0].candidate.name == "triaxial" else 2
+    limit = fits[0].chi2 + 3 * AS_GOOD * fits[0].step
+    most = 8 if fits[0].name == "triaxial" else 2
     return distinct([fitter.polished(fit) for fit in fits[:most] if fit.chi2 <= limit])
 
 
-def fit_candidates(curve: Curve, one_size: bool = False) -> Fits:
-    fitter, rg = Fitter(curve), guinier(curve).rg
-    candidates = [Candidate(shape, disperse) for disperse in (False, True)[:2 - one_size]
-                  for shape in AXES]
+def fit_candidates(curve: Curve, rg: float, one_size: bool = False) -> Fits:
+    fitter = Fitter(curve)
+    candidates = [each for each in CANDIDATES.values() if not (one_size and each.disperse)]
     minima: dict[Candidate, list[Fit]] = {}
     for candidate in candidates:
         found = search(fitter, candidate, rg, [fits[0] for fits in minima.values()])
@@ -101,20 +94,19 @@ def fit_candidates(curve: Curve, one_size: bool = False) -> Fits:
             if again.chi2 < minima[candidate][0].chi2 - 0.1:
                 minima[candidate] = distinct([fitter.polished(again), *minima[candidate]])
 
-    best, notes = lowest([fits[0] for fits in minima.values()]), []
-    factor = 1.0
+    best, factor = lowest([fits[0] for fits in minima.values()]), 1.0
     if not curve.has_errors:  # from point to point, so that a misfit does not pass for noise
-        steps = np.diff((curve.intensity - best.values) / curve.error)
+        steps = np.diff((curve.intensity - best.intensity) / curve.error)
         factor = max(np.sqrt(np.mean(steps**2) / 2), LEAST_SCATTER)
-        curve = replace(curve, error=factor * curve.error)
-        notes.append(f"Uncertainties come from the scatter about the best fit: {factor:.2g} %.")
+        note = f"Uncertainties come from the scatter about the best fit: {factor:.2g} %."
+        curve = replace(curve, error=factor * curve.error, notes=(*curve.notes, note))
     rescaled = {candidate.name: [replace(fit, chi2=fit.chi2 / factor**2) for fit in fits]
                 for candidate, fits in minima.items()}
 
     level = (curve.intensity - fitter.weight @ curve.intensity) / curve.error
-    if min(best.scale, rescaled["triaxial"][0].scale) <= 0:
+    if min(best.i0, rescaled["triaxial"][0].i0) <= 0:
         raise BadData("no fit: the scale comes out negative. Was too much background subtracted?")
     if level @ level - best.chi2 / factor**2 < 2 * AS_GOOD:
         raise BadData("no fit: a flat background does about as well as any particle")
     return Fits(curve, {name: fits[0] for name, fits in rescaled.items()},
-                rescaled["triaxial"][1:], starts, tuple(notes))
+                rescaled["triaxial"][1:], starts)

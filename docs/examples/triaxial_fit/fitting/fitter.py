@@ -1,78 +1,75 @@
-"""Fit one candidate shape from one start."""
+"""Fit one kind of particle from one start."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from ..reading.curves import Array, Curve
+from .particles import RADII, Particle
+from .shapes import weighting
 from .theory import ACCURACY, Theory
 
-LOG_LIMITS = (0.0, float(np.log(1e6)))  # of a radius in Ang: where the model is validated
-VARIANCE_LIMITS = (1e-8, 1.0)  # of size, relative to the mean
-AXES = {"sphere": (0, 0, 0), "oblate": (0, 1, 1), "prolate": (0, 0, 1), "triaxial": (0, 1, 2)}
+AS_GOOD = 9  # a rise in chi-squared of three standard deviations
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """Its parameters x are the logarithms of its distinct radii, then any variance of size.
+class Kind(Protocol):
+    """A candidate ellipsoid or a rival: a particle for any parameters x within the limits."""
 
-    Those radii are weighted as Rg is, so that a change of spread leaves Rg alone.
-    """
+    @property
+    def name(self) -> str: ...
 
-    shape: str
-    disperse: bool = False
+    @property
+    def limits(self) -> tuple[tuple[float, float], ...]: ...
+
+    def particle(self, x: Array, /) -> Particle: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Lengths are in Ang. `radii`, `rg` and `volume` are for ellipsoids only."""
+
+    kind: Kind
+    x: Array
+    level: int  # of the grid
+    i0: float  # the particles' I(0)
+    background: float
+    intensity: Array  # the fitted curve
+    chi2: float
+    resolved: bool  # whether the grid was fine enough
+
+    def __repr__(self) -> str:
+        return f"<{self.name} fit, reduced chi2 {self.reduced_chi2:.3g}>"
 
     @property
     def name(self) -> str:
-        return "disperse " * self.disperse + self.shape
+        return self.kind.name
 
     @property
-    def count(self) -> int:
-        return max(AXES[self.shape]) + 1 + self.disperse
-
-    def weighted_radii(self, x: Array) -> Array:
-        return np.exp(np.sort(x[:self.count - self.disperse]))[list(AXES[self.shape])]
-
-    def particle(self, x: Array) -> tuple[Array, float]:
-        """The sorted radii as means by number, and the spread."""
-        variance = x[-1] * self.disperse
-        return (self.weighted_radii(x) / np.sqrt((1 + 6 * variance) * (1 + 7 * variance)),
-                float(np.sqrt(variance)))
-
-    def nearest(self, radii: Array, spread: float = 0) -> Array:
-        """Parameters for a particle like this one. Equal radii are parted: they would not move."""
-        axes = AXES[self.shape]
-        logs = np.bincount(axes, np.log(np.sort(radii))) / np.bincount(axes)
-        logs = np.clip(logs, LOG_LIMITS[0] + 0.01, LOG_LIMITS[1] - 0.01)
-        logs += 0.003 * (np.arange(len(logs)) - max(axes) / 2)
-        return np.append(logs, [min(max(spread, 0.003), 0.99) ** 2] * self.disperse)
-
-
-@dataclass(frozen=True)
-class Fit:
-    candidate: Candidate
-    x: Array
-    level: int  # of the grid
-    scale: float  # the particles' I(0)
-    background: float
-    values: Array  # the fitted curve
-    chi2: float
-    resolved: bool = True  # whether the grid was fine enough
+    def particle(self) -> Particle:
+        return self.kind.particle(self.x)
 
     @property
     def radii(self) -> Array:
-        return self.candidate.particle(self.x)[0]
+        """Sorted. With a spread, they are means by number."""
+        ((_, parameters),) = self.particle.parts
+        return np.array([parameters[name] for name in RADII])
 
     @property
     def spread(self) -> float:
-        return self.candidate.particle(self.x)[1]
+        return self.particle.spread
+
+    @property
+    def weighted_radii(self) -> Array:
+        return self.radii * weighting(self.spread**2)
 
     @property
     def rg(self) -> float:
-        return float(np.sqrt(np.sum(self.candidate.weighted_radii(self.x) ** 2) / 5))
+        return float(np.sqrt(np.sum(self.weighted_radii**2) / 5))
 
     @property
     def volume(self) -> float:
@@ -84,7 +81,19 @@ class Fit:
 
     @property
     def freedom(self) -> int:
-        return len(self.values) - self.candidate.count - 2
+        return len(self.intensity) - len(self.x) - 2
+
+    @property
+    def step(self) -> float:
+        """What one standard deviation adds to chi2. A poor fit widens it; luck does not narrow."""
+        return max(1, self.reduced_chi2)
+
+    def steps_above(self, other: Fit) -> float:
+        return (self.chi2 - other.chi2) / other.step
+
+
+def lowest(fits: Iterable[Fit]) -> Fit:
+    return min(fits, key=lambda fit: fit.chi2)
 
 
 class Fitter:
@@ -93,46 +102,42 @@ class Fitter:
         self.weight = (curve.error.min() / curve.error) ** 2
         self.weight /= self.weight.sum()
 
-    def at(self, candidate: Candidate, x: Array, level: int) -> Fit:
+    def at(self, kind: Kind, x: Array, level: int) -> Fit:
         """Scale and background enter linearly, and are solved for."""
-        form, data = self.theory(*candidate.particle(x), level), self.curve.intensity
+        form, data = self.theory(kind.particle(x), level), self.curve.intensity
         mean_form, mean_data = self.weight @ form, self.weight @ data
         form = form - mean_form
         weighted = self.weight * form
         scale = weighted @ (data - mean_data) / max(weighted @ form, 1e-300)
         values = mean_data + scale * form
-        return Fit(candidate, x, level, scale, mean_data - scale * mean_form, values,
-                   float(np.sum(((data - values) / self.curve.error) ** 2)))
+        return Fit(kind, x, level, float(scale), float(mean_data - scale * mean_form), values,
+                   float(np.sum(((data - values) / self.curve.error) ** 2)), True)
 
-    def residuals(self, x: Array, candidate: Candidate, level: int) -> Array:
-        return (self.curve.intensity - self.at(candidate, x, level).values) / self.curve.error
+    def residuals(self, x: Array, kind: Kind, level: int) -> Array:
+        return (self.curve.intensity - self.at(kind, x, level).intensity) / self.curve.error
 
-    def descend(self, candidate: Candidate, x: Array, level: int, tolerance: float) -> Fit:
-        limits = [LOG_LIMITS] * len(x)
-        if candidate.disperse:
-            limits[-1] = VARIANCE_LIMITS
-        found = least_squares(self.residuals, x, args=(candidate, level), ftol=tolerance,
-                              bounds=np.transpose(limits), max_nfev=100)
-        return self.at(candidate, found.x, level)
+    def descend(self, kind: Kind, x: Array, level: int, tolerance: float, most: int = 100) -> Fit:
+        found = least_squares(self.residuals, x, args=(kind, level), ftol=tolerance,
+                              bounds=np.transpose(kind.limits), max_nfev=most)
+        return self.at(kind, found.x, level)
 
-    def rough_level(self, candidate: Candidate, x: Array) -> int:
+    def rough_level(self, kind: Kind, x: Array) -> int:
         """A grid whose error is small beside the data's errors, or beside the misfit at x."""
-        fit = self.at(candidate, x, 0)
-        allowed = 0.3 * self.curve.error * np.sqrt(np.clip(fit.reduced_chi2, 1, 100))
-        return self.theory.level_for(fit.radii, fit.spread, 0, allowed / (abs(fit.scale) or 1))[0]
+        fit = self.at(kind, x, 0)
+        allowed = 0.3 * self.curve.error * np.sqrt(min(fit.step, 100))
+        return self.theory.level_for(fit.particle, 0, allowed / (abs(fit.i0) or 1))[0]
 
-    def rough(self, candidate: Candidate, x: Array) -> Fit:
-        return self.descend(candidate, x, self.rough_level(candidate, x), 1e-5)
+    def rough(self, kind: Kind, x: Array) -> Fit:
+        return self.descend(kind, x, self.rough_level(kind, x), 1e-5)
 
-    def polished(self, fit: Fit) -> Fit:
+    def polished(self, fit: Fit, tolerance: float = 1e-10) -> Fit:
         """The same minimum, on a grid that is accurate for the sizes found there."""
         signal = np.median(abs(self.curve.intensity) / self.curve.error)
         accuracy = ACCURACY / np.clip(signal / 250, 1, 20)  # a tenth of very small errors
         done = False
         while True:
-            slack = accuracy * abs(fit.background) / (abs(fit.scale) or 1) / 2
-            level, resolved = self.theory.level_for(
-                fit.radii, fit.spread, fit.level, slack, accuracy)
+            slack = accuracy * abs(fit.background) / (abs(fit.i0) or 1) / 2
+            level, resolved = self.theory.level_for(fit.particle, fit.level, slack, accuracy)
             if done and level == fit.level:
                 return replace(fit, resolved=resolved)
-            fit, done = self.descend(fit.candidate, fit.x, level, 1e-10), True
+            fit, done = self.descend(fit.kind, fit.x, level, tolerance), True

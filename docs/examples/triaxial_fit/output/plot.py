@@ -1,4 +1,4 @@
-"""Save the simplest fit and the triaxial one, as a plot and as text."""
+"""The simplest fit, the triaxial one and any approximate one, as a plot and as text."""
 
 from __future__ import annotations
 
@@ -8,29 +8,36 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from .report import Result
+from ..fitting.analysis import Analysis
+from ..fitting.fitter import Fit
 
 CURVE_TITLE = "# Fitted curves"
 
 
-def drawn(result: Result) -> list[str]:
-    return list(dict.fromkeys([result.verdict.shown, "triaxial"]))
+def drawn(found: Analysis) -> dict[str, Fit]:
+    return {found.shown.name: found.shown, "triaxial": found.triaxial,
+            **({"approximate": found.approximate} if found.approximate else {})}
 
 
-def save_plot(path: Path, result: Result) -> None:
-    curve = result.fits.curve
-    figure = Figure(figsize=(6, 5), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 1))
+def figure_of(found: Analysis) -> Figure:
+    curve = found.curve
+    figure = Figure(figsize=(6, 5), dpi=110, layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
     top.errorbar(curve.q, curve.intensity, curve.error, fmt=".", color="0.6", ecolor="0.85",
                  markersize=3, label="data")
-    for name, style in zip(drawn(result), ("-", "--")):
-        fit = result.fits.best[name]
+    for name, fit in drawn(found).items():
         label = "{}: {:.4g}, {:.4g}, {:.4g} Å".format(name, *fit.radii)
-        label += f", spread {fit.spread:.0%}" * fit.candidate.disperse
-        label += " (ruled out)" * (name not in result.verdict.possible)
-        top.loglog(curve.q, fit.values, style, zorder=3, label=label)
-        bottom.plot(curve.q, (curve.intensity - fit.values) / curve.error, ".", markersize=3)
-    top.set(ylabel="I(q)")
+        if fit is found.approximate:
+            label = "approximate: {:.3g}, {:.3g}, {:.3g} Å".format(*fit.radii)
+        elif name not in found.verdict.possible:
+            label += " (ruled out)"
+        label += f", spread {fit.spread:.0%}" * bool(fit.spread)
+        part = curve.select(slice(len(fit.intensity)))
+        top.loglog(part.q, fit.intensity, "-" if fit in (found.simplest, found.approximate)
+                   else "--", zorder=3, label=label)
+        bottom.plot(part.q, (part.intensity - fit.intensity) / part.error, ".", markersize=3)
+    unit = curve.intensity_unit.replace("$", "")
+    top.set(ylabel="I(q)" + f" ({unit})" * bool(unit))
     top.legend(loc="lower left")
     bottom.axhline(0, color="0.3", linewidth=0.8)
     bottom.set(xlabel="q (1/Å)", ylabel="residual / dI")
@@ -38,12 +45,19 @@ def save_plot(path: Path, result: Result) -> None:
         bottom.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     bottom.xaxis.set_major_formatter("{x:g}")
     bottom.tick_params(which="minor", labelbottom=False)
-    figure.savefig(path, dpi=110)
+    return figure
 
 
-def save_curve(path: Path, result: Result) -> None:
-    curve, names = result.fits.curve, drawn(result)
-    columns = [curve.q, curve.intensity, curve.error, *(result.fits.best[n].values for n in names)]
-    np.savetxt(path, np.column_stack(columns), fmt="%.7e", comments="", header=(
-        f"{CURVE_TITLE}, with resolution and background. Simplest fit: {result.verdict.simplest}\n"
-        "# q(1/Ang) I dI " + " ".join(f"fit_{name.replace(' ', '_')}" for name in names)))
+def save_plot(path: Path, found: Analysis) -> None:
+    figure_of(found).savefig(path, dpi="figure")
+
+
+def save_curve(path: Path, found: Analysis) -> None:
+    """An approximate fit comes last, and is NaN beyond its range."""
+    curve, fits = found.curve, drawn(found)
+    columns = [np.pad(fit.intensity, (0, len(curve.q) - len(fit.intensity)), constant_values=np.nan)
+               for fit in fits.values()]
+    np.savetxt(path, np.column_stack([curve.q, curve.intensity, curve.error, *columns]),
+               fmt="%.7e", comments="", header=(
+        f"{CURVE_TITLE}, with resolution and background. Simplest fit: {found.simplest_fit}\n"
+        "# q(1/Ang) I dI " + " ".join(f"fit_{name.replace(' ', '_')}" for name in fits)))

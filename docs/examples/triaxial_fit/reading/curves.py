@@ -1,4 +1,4 @@
-"""What the steps of fit.py pass on: a file's table, and the curve that is made from it."""
+"""What the steps of reading pass on: a file's table, and the curve that is made from it."""
 
 from __future__ import annotations
 
@@ -9,13 +9,16 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-MAX_POINTS = 100_000
+FEWEST, MAX_POINTS = 10, 100_000  # for a fit
 MAX_BYTES = 50_000_000  # of text
-UNITS = {"1/Ang": 1.0, "1/nm": 0.1, "1/um": 1e-4, "1/m": 1e-10}  # of q, each in 1/Ang
+ORDER = ("q", "I", "dI", "dq")  # of columns that have no names
+NO_CURVE = "there is no scattering data in it: no table of q and I"
+IS_2D = "this is 2D data; reduce it to I(q) first"
+IS_SESANS = "this is SESANS data, not I(q)"
 
 
 class BadData(Exception):
-    """Why a file cannot be fitted, in one line."""
+    """Why the data cannot be fitted, in one line."""
 
 
 def limit_points(count: int) -> None:
@@ -32,6 +35,10 @@ class Table:
     place: str = "line"  # what those numbers count
     units: tuple[str, ...] = ()  # what the file states for q; several if it contradicts itself
     notes: tuple[str, ...] = ()
+    intensity_unit: str = ""
+    sets: tuple[str, ...] = ()
+    source: tuple[str, str] = ("text", "")  # the file's format, and the table's path in it
+    has_qmin: bool = False  # whether the user has already cut off the first rows
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,9 @@ class Curve:
     unit: str = "1/Ang"  # of q in the file
     unit_source: str = "assumed"
     notes: tuple[str, ...] = ()
+    unit_in_doubt: bool = False
+    intensity_unit: str = ""  # if it is known
+    sets: tuple[str, ...] = ()  # a line on each curve in the file, if there are several
 
     def select(self, which: NDArray[np.bool_] | slice, *notes: str) -> Curve:
         arrays = {name: values[which] for name, values in vars(self).items()

@@ -11,12 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .curves import MAX_POINTS, BadData, limit_points
+from .curves import NO_CURVE, BadData
 
 SEPARATORS = ("\t", ";", "|", r"\s+", ",", r"[\s;,]+")  # the first wins a tie
 COMMENT = re.compile(r"(?:^|\s)(?:#(?![A-Z/0]+[/!?]|#+[\s,;]+\d)|[%!]|//).*")  # but not #N/A
 NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|nan|inf(?:inity)?)", re.I)
-NO_TABLE = "there is no scattering data in it: no table of q and I"
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def dialect(lines: list[str]) -> tuple[str, str, tuple[int, ...]]:
                 numbers[separator, numeric] += weight * sum(len(cells[k]) for k in numeric)
                 marks.update((separator, last_mark(cells[k])) for k in numeric)
     if not numbers:
-        raise BadData(NO_TABLE)
+        raise BadData(NO_CURVE)
     separator, numeric = max(numbers, key=lambda key: numbers[key])
     return separator, max(".,", key=lambda mark: marks[separator, mark]), numeric
 
@@ -101,9 +100,6 @@ def row_of(found: dict[int, float], numeric: tuple[int, ...], separator: str) ->
 
 
 def split(lines: list[str]) -> Sheet:
-    if len(lines) > 2 * MAX_POINTS:  # refuse before the work of reading them
-        limit_points(sum(line.lstrip(' \t"+-.')[:1].isdigit() for line in lines) - 1000)
-        limit_points(len(lines) // 10)
     separator, decimal, numeric = dialect(lines)
     cells, rows = [cells_of(line, separator) for line in lines], {}
     for index, line in enumerate(cells):
@@ -111,5 +107,5 @@ def split(lines: list[str]) -> Sheet:
         if row := row_of(found, numeric, separator):
             rows[index] = row
     if len(rows) < 2:
-        raise BadData(NO_TABLE)
+        raise BadData(NO_CURVE)
     return Sheet(cells, numeric, rows)

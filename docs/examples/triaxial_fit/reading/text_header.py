@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import re
 
+from .units import INVERSE, LENGTHS, units_in
+from .words import plain
+
 # The patterns are for text that has been through plain().
-LENGTHS = {"1/nm": r"n_?m|nano-?met(?:er|re)s?", "1/Ang": r"aa?|aa?ng(?:s|stroe?ms?)?",
-           "1/um": r"u_?m|microns?|micro-?met(?:er|re)s?", "1/m": r"m|met(?:er|re)s?"}
-INVERSE = "|".join((
-    r"(?:(?<![\d.])1 ?|[(\[]|\b[qs] ?)/ ?\(?(?:{0})(?![a-z]| ?-?[2-9])",  # 1/nm, q/nm
-    r"(?<![a-z])(?:inv(?:erse|erted)?|rec(?:ip(?:rocal)?)?|per)[ ._-]*(?:{0})(?![a-z])",
-    r"(?<![a-z\d])(?:{0}) ?\+?\(?(?:[-_]|minus ) ?1(?!\d|\.\w)",  # nm-1, but not 10nm-1.dat
-    r"(?<![a-z])(?:{0})[ _]?inv(?:erse)?\b"))
 ANY_UNIT = re.compile(INVERSE.replace(r"|\b[qs] ?", "|").format("|".join(LENGTHS.values()) + "|cm")
                       + r"|\ba\.u\.?|\barb\.?(?: units?)?|\bin\b")
 ABOUT_Q = r"(?<![a-z])[qs](?![a-z])|\bq(?:min|max|range)|unit|vector|momentum"
@@ -21,30 +17,29 @@ ERROR = (r"err(?:ors?|orbars?)?|sig(?:ma)?|(?:std|st|standard)?dev(?:iation)?|st
          r"|standarderror|e?sd|sem?|u(?:nc(?:ertaint(?:y|ies))?)?|fehler|d(?:elta)?|e|s")
 KIND = r"(?:exp(?:t|erimental)?|obs|meas(?:ured)?|data|abs|sub|corr|norm|mean|avg)?"
 INTENSITY = r"(?:[iy]|int(?:ens(?:ity|ities|itat|ite)?)?|dsigmadomega)[qs]?"
+DQ = rf"(?:{ERROR}|dsig|res(?:olution)?)(?:of)?[qx]|[qx](?:{ERROR}|res(?:olution)?)|resolution"
 ROLES = {
-    "q": r"(?:[qsxk]|modq|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vector)?",
-    "I": rf"{KIND}{INTENSITY}{KIND}[qs]?",
+    "q": r"(?:[qsxk]|modq|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vec\w*)?",
+    "I": rf"{KIND}{INTENSITY}{KIND}[qs]?|jexp",
     "counts": r"counts|cps|signal",
-    "fwhm": r"fwhmq|d?qfwhm",
+    "fwhm": rf"(?:{DQ}|q)?[fh]whm(?:of)?(?:{DQ}|q)?",
     "length": r"d[qx]l|slitlength",
     "width": r"d[qx]w|slitwidth",
-    "dq": rf"(?:{ERROR}|dsig|res(?:olution)?)(?:of)?[qx]|[qx](?:{ERROR}|res(?:olution)?)"
-          r"|resolution",
+    "dq": DQ,
     "dI": rf"{KIND}(?:{INTENSITY}{KIND})?(?:{ERROR})(?:of)?(?:{INTENSITY})?{KIND}",
     "angle": r"(?:2|two|t)?th(?:eta)?(?:deg)?|(?:scattering)?angle|pixels?|channel",
 }
 
 
-def plain(text: str) -> str:
-    """Lower case, in ASCII where it matters, without the marks of typesetting."""
-    text = text.lower().translate(str.maketrans({
-        "å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u", "σ": "sigma", "δ": "d", "θ": "theta",
-        "ω": "omega"}))
-    return re.sub(r"</?sup>|\\(?:rm|mathrm|text)|[\\^*${}]", "", text)
+def words_in(lines: list[str]) -> list[str]:
+    """The lines that hold words; of very many, those at the start and the end."""
+    words = [line[:2000] for line in lines if re.search(r"[^\W\dEeDd]|[EeDd](?![-+\d])", line)]
+    return words if len(words) < 6000 else words[:3000] + words[-3000:]
 
 
 def role_of(name: str) -> str:
     """A key of ROLES, or "" for a name that means something else."""
+    name = re.sub(r"^(?:m_)?(?:smr|dsm)_", "", name)  # Irena's marks
     name = re.sub(r"(?<=[a-z])[(\[]([iq])[)\]]", r"\1", name, count=1)  # sigma(I), sigma(q)
     name = re.sub(r"\([^()]*\)", "", re.sub(r"\[[^\[\]]*\]|\([^()]*\)", "", name))
     name = re.sub(r"[_/](?:n?m|cm|a|ang|au)$|[^a-z\d]", "", ANY_UNIT.sub("", name).strip('" '))
@@ -60,8 +55,8 @@ def divisions(line: str) -> list[list[str]]:
             for mark in (r"\|", ";", "\t", ",", r"(?<=\S)\s{2,}")]
     # By blanks, but for those that lead to a unit or stand in a usual name of several words.
     words = re.split(rf"\s+(?![\s(\[]){outside_brackets}", re.sub(
-        r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per) ", r"\1",
-        line))
+        r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per"
+        r"|j(?= exp)|[ij](?= reg)) ", r"\1", line))
     ways.append([word for word in words if re.search(r"\w", ANY_UNIT.sub("", word))])
     return [[name.strip(' \t",') for name in way] for way in ways]
 
@@ -89,10 +84,14 @@ def column_names(above: list[str], counts: set[int]) -> tuple[int, list[str]]:
     return -1, names if {"q", "I"} <= {role_of(name) for name in names} else []
 
 
-def units_in(text: str, of_q: bool = False) -> tuple[str, ...]:
-    """The inverse lengths in a text. Unless it is about q, 1/m and 1/um may be those of I."""
-    return tuple(unit for unit, length in LENGTHS.items() if (of_q or unit in ("1/nm", "1/Ang"))
-                 and re.search(INVERSE.format(length), plain(text)))
+def is_real_space(above: list[str]) -> bool:
+    """Whether the last lines above a table name it as a function of distance."""
+    distance = r"(?:r|dist(?:ance)?|radius)(?:[\W_]+(?:n?m|a|aa|ang\w*))?\W*"
+    return any(len(names) > 1 and re.fullmatch(rf"\W*{distance}", names[0])
+               and not re.search("[=:]", "".join(names))
+               for line in above[-2:] for names in divisions(line)) or bool(above and re.fullmatch(
+                   r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribution[a-z ]*)\W*",
+                   plain(above[-1])))
 
 
 def stated_units(q_name: str, heading: list[str], lines: list[str]) -> tuple[str, ...]:

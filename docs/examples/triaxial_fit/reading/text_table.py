@@ -1,82 +1,23 @@
-"""Find the table in a text among any header and footer, and tell its columns."""
+"""Find the rows of a table in a text, among any header and footer."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .curves import Array, BadData, Table, limit_points
+from .sets import DataSet
 from .text_cells import Sheet, number, split
-from .text_header import column_names, role_of, stated_units
+from .text_columns import disorder, roles_of
+from .text_header import column_names, stated_units, words_in
+from .text_resolution import add_slit, as_sigma
+from .units import intensity_unit
 
-ORDER = ("q", "I", "dI", "dq")
-WAY_OUT = "give the columns of q, I, dI and dq by number, as in --columns 1,2,4"
 BROKEN_NUMBER = re.compile(r"[-*?#.]*|n/?a|nan|null|none|#.*|\S{0,3}\d[.,]\S*", re.IGNORECASE)
-
-
-def disorder(values: Array) -> float:
-    """The share of steps that go against the rest."""
-    steps = np.diff(values[np.isfinite(values)])
-    return min(np.sum(steps < 0), np.sum(steps > 0)) / max(1, len(steps))
-
-
-def roles_by_name(names: list[str]) -> dict[str, int]:
-    roles = [role_of(name) for name in names]
-    if "dI" not in roles and "dq" in roles and "(q)" in names[roles.index("dq")]:
-        roles[roles.index("dq")] = "dI"  # "I(q), sigma(q)"
-    for k, name in enumerate(names[1:], 1):  # named after the sample
-        if not roles[k] and "dI" not in roles and roles[k - 1] in ("I", "counts", "") and (
-                re.match(r"di[\W_]", name) or re.search(r"[\W_](err(ors?)?|sigma|sd)$", name)
-                and name.startswith(names[k - 1])):
-            roles[k] = "dI"
-    for stand_in in ("counts", ""):
-        if "I" not in roles and roles.count(stand_in) == 1:
-            roles[roles.index(stand_in)] = "I"
-    if "q" not in roles or "I" not in roles or any(roles.count(role) > 1 for role in ORDER):
-        raise BadData(f"the header does not name one q and one I ({', '.join(names)[:80]}); "
-                      + WAY_OUT)
-    return {role: k for k, role in enumerate(roles) if role not in ("", "angle", "counts")}
-
-
-def roles_by_place(values: Array) -> dict[str, int]:
-    """q, I, dI, dq in that order, after any row numbers, if the values could be those."""
-    first = int(values.shape[1] > 2 and np.mean(np.diff(values[:, 0]) == 1) > 0.8)
-    columns = values[np.isfinite(values[:, first:first + 2]).all(axis=1), first:].T
-    doubt = ""
-    if not columns.size or np.mean(columns[0] < 0) > 0.3 or (
-            disorder(columns[0]) > (0.2 if disorder(columns[1]) else 0.05)):
-        doubt = "the first does not look like q"
-    elif len(columns) > 2:
-        q, intensity, error, *rest = np.nan_to_num(columns[:, np.argsort(columns[0])])
-        tenth, bright = 1 + len(q) // 10, intensity >= np.quantile(intensity, 0.9)
-        like_i = [np.mean(abs(column - intensity)[bright] < 0.2 * intensity[bright]) > 0.5
-                  for column in (error, *rest)]
-        if like_i[0]:
-            doubt = "the third looks like a second I"
-        elif rest and like_i[1]:  # a fitted curve, as CRYSOL writes it
-            return dict(zip(ORDER[:3], range(first, first + 3)))
-        elif rest and (np.mean(rest[0] > 0.7 * q) > 0.5 or np.mean(rest[0] > q[-1]) > 0.02
-                       or np.median(rest[0][:tenth]) > 3 * np.median(rest[0][-tenth:]) > 0):
-            doubt = "the fourth does not look like dq"
-    if doubt:
-        raise BadData(f"no header names the columns, and {doubt}; {WAY_OUT}")
-    return dict(zip(ORDER, range(first, values.shape[1])))
-
-
-def roles_of(sheet: Sheet, names: list[str], columns: Sequence[int]) -> dict[str, int]:
-    """Which of a row's numbers is q, which I, and so on."""
-    if wrong := set(columns) - {0, *(k + 1 for k in sheet.numeric)}:
-        raise BadData(f"column {min(wrong)} holds no numbers; {WAY_OUT}")
-    if columns:
-        return {role: sheet.numeric.index(k - 1) for role, k in zip(ORDER, columns) if k}
-    if names:
-        roles = roles_by_name(names)
-        if len(names) == len(sheet.numeric) or tuple(roles) != ORDER[:len(names)]:
-            return roles
-    return roles_by_place(np.array(list(sheet.rows.values())))
 
 
 def follows(q: float, inside: Array) -> bool:
@@ -120,8 +61,11 @@ def reach(sheet: Sheet, end: int, step: int, column: int, inside: Array) -> int:
     return end
 
 
-def read_text(lines: list[str], columns: Sequence[int] = ()) -> Table:
-    """The first table. `columns` counts the cells of q, I, dI, dq from 1, with 0 for none."""
+def tables_in(lines: list[str], offset: int, columns: Sequence[int]) -> list[DataSet]:
+    """The tables of one form, in lines that start so far into their file.
+
+    `columns` counts the cells of q, I, dI, dq from 1, with 0 for none.
+    """
     sheet = split(lines)
     at = np.array(list(sheet.rows))
     filled = np.cumsum([bool(cells) and k not in sheet.rows for k, cells in enumerate(sheet.cells)])
@@ -140,22 +84,31 @@ def read_text(lines: list[str], columns: Sequence[int] = ()) -> Table:
     if len(at) < 2:
         raise BadData("the column of q holds no numbers")
     q = np.array([sheet.rows[k][roles["q"]] for k in at])
-    first, *others = tables(q, np.diff(filled[at], prepend=0) > 0, np.diff(at, prepend=0) > 1)
-    q, taken = q[first], set(at[first])
-    start = reach(sheet, min(taken), -1, sheet.numeric[roles["q"]], q)
-    stop = max(taken) if others else reach(sheet, max(taken), 1, sheet.numeric[roles["q"]], q[::-1])
-    inside = [k for k in range(start, stop + 1) if sheet.cells[k]]
-    limit_points(len(inside))
-    table = np.array([sheet.rows[k] if k in taken else [np.nan] * len(sheet.numeric)
-                      for k in inside])
+    parts = tables(q, np.diff(filled[at], prepend=0) > 0, np.diff(at, prepend=0) > 1)
+    words = words_in([line for k, line in enumerate(lines) if k not in sheet.rows])
+    name = {role: names[k] for role, k in roles.items() if k < len(names)}
+    units = stated_units(name.get("q", ""), above[heading:][:3], words)
+    unused = [str(cell + 1) for k, cell in enumerate(sheet.numeric) if k not in roles.values()]
+    left = [f"Did not use column{'s' * (len(unused) > 1)} {', '.join(unused)}."] * bool(unused)
 
-    notes = [f"The file holds {1 + len(others)} tables. This is the first."] * bool(others)
-    if unused := [str(cell + 1) for k, cell in enumerate(sheet.numeric) if k not in roles.values()]:
-        notes.append(f"Did not use column{'s' * (len(unused) > 1)} {', '.join(unused)}.")
-    words = [line[:2000] for k, line in enumerate(lines) if k not in sheet.rows and line]
-    units = stated_units(names[roles["q"]] if roles["q"] < len(names) else "",
-                         above[heading:][:3], words[:3000] + words[-3000:])
-    found = {role: table[:, k] for role, k in roles.items()}
-    if "fwhm" in found:
-        found.setdefault("dq", found.pop("fwhm") / np.sqrt(8 * np.log(2)))
-    return Table(found, np.array(inside) + 1, units=units, notes=tuple(notes))
+    def read(part: slice) -> Table:
+        taken, column = set(at[part]), sheet.numeric[roles["q"]]
+        start = reach(sheet, min(taken), -1, column, q[part]) if part is parts[0] else min(taken)
+        stop = max(taken) if part is not parts[-1] else reach(
+            sheet, max(taken), 1, column, q[part][::-1])
+        inside = [k for k in range(start, stop + 1) if sheet.cells[k]]
+        limit_points(len(inside))
+        table = np.array([sheet.rows[k] if k in taken else [np.nan] * len(sheet.numeric)
+                          for k in inside])
+        found = {role: table[:, k] for role, k in roles.items()}
+        notes = (*left, *as_sigma(found, name.get("dq") or name.get("fwhm", ""), words),
+                 *add_slit(found, name.get("I", ""), words))
+        return Table(found, np.array(inside) + offset + 1, units=units, notes=notes,
+                     intensity_unit=intensity_unit(name.get("I", "")))
+
+    def title(part: slice) -> str:
+        before = words_in(lines[at[part.start - 1] + 1 if part.start else 0:at[part.start]])
+        titles = [line.strip("#%! \t") for line in before if not names or line != above[heading]]
+        return titles[-1] if titles else f"from line {at[part.start] + offset + 1}"
+
+    return [DataSet(title(part), partial(read, part)) for part in parts]

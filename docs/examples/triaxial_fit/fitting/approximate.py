@@ -1,0 +1,48 @@
+"""Rough radii for a particle that is no uniform ellipsoid, such as a protein."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from ..reading.curves import FEWEST, Array, Curve
+from .fitter import Fit, Fitter
+from .shapes import CANDIDATES
+
+REACH = 4  # in q Rg. Beyond it, a protein's inner structure shows.
+MODEL_ERROR = 0.02  # how well an ellipsoid can stand for a protein, over a tenth of that range
+SKEW = 0.25  # the usual size of ln(middle^2/(shortest longest)), which the range hardly shows
+OPEN = 1  # (q Rg)^2 I/I(0) at REACH is below 0.5 for a globule, and 1.9 for a Gaussian chain
+STARTS = ((0.8, 1, 1.2), (0.4, 1, 1.1), (0.9, 1, 2), (0.3, 1, 3))
+
+
+def approximate(curve: Curve, rg: float, like_a_chain: bool) -> Fit | None:
+    """The triaxial fit of the first points, if there are enough and a particle could be so.
+
+    The background stands in for the inner structure too, so it may lie above the curve's tail.
+    That would let a chain pass for a body: `like_a_chain` says if the whole curve suggests one.
+    """
+    low = curve.select(curve.q * rg <= REACH)
+    if len(set(low.q)) < FEWEST:
+        return None
+    tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
+    # Small error bars would bend the shape to follow detail that no ellipsoid has.
+    fitter = Fitter(replace(low, error=np.hypot(
+        low.error, MODEL_ERROR * np.sqrt(len(low.q) / 10) * low.intensity)))
+    kind = CANDIDATES["triaxial"]
+    starts = [kind.nearest(shape * rg / np.sqrt(shape @ shape / 5)) for shape in np.array(STARTS)]
+    level = fitter.rough_level(kind, starts[0])
+
+    def residuals(x: Array) -> Array:
+        fit = fitter.at(kind, x, level)
+        negative = max(0, min(0, tail) - fit.background) / fitter.curve.error.min()
+        return np.append((low.intensity - fit.intensity) / fitter.curve.error,
+                         [np.sort(x) @ [-1, 2, -1] / SKEW, negative])
+
+    found = min((least_squares(residuals, x, bounds=np.transpose(kind.limits), max_nfev=60)
+                 for x in starts), key=lambda found: found.cost)
+    fit = fitter.at(kind, found.x, level)
+    is_open = like_a_chain and REACH**2 * (fit.intensity[-1] - tail) > OPEN * fit.i0
+    return None if fit.i0 <= 0 or fit.radii[0] < 1.01 or is_open else fit

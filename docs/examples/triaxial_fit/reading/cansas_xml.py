@@ -1,0 +1,58 @@
+"""Read canSAS XML."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from lxml import etree
+
+from .curves import IS_2D, IS_SESANS, NO_CURVE, BadData, Table, limit_points
+from .sets import DataSet, choose
+from .units import intensity_unit, ratio, stated_unit
+
+TAGS = {"Q": "q", "I": "I", "Idev": "dI", "Qdev": "dq", "dQl": "length", "dQw": "width"}
+
+
+def parse(raw: bytes) -> Any:
+    try:
+        return etree.fromstring(raw, etree.XMLParser(resolve_entities=False, remove_comments=True))
+    except etree.XMLSyntaxError as error:
+        raise BadData(f"the XML is broken at line {error.lineno}") from None
+
+
+def number_in(cell: Any, unit: str) -> float:
+    try:
+        return float(cell.text) * ratio(cell.get("unit", ""), unit)
+    except (AttributeError, TypeError, ValueError):
+        return np.nan
+
+
+def table_of(data: Any) -> Table:
+    rows = data.findall("{*}Idata")
+    limit_points(len(rows))
+    q_unit, stated = (next((cell.get("unit") for cell in data.iter("{*}" + tag)
+                            if cell.get("unit")), "") for tag in "QI")
+    units = stated_unit(q_unit)
+    # SasView shows an intensity of XML in 1/cm, and so must we for a scale to carry over.
+    factor = ratio(stated, "1/cm")
+    i_unit = "1/cm" if factor != 1 else intensity_unit(stated) or stated
+    columns = {role: np.array([number_in(row.find("{*}" + tag), i_unit if "I" in role
+                                         else "".join(units)) for row in rows])
+               for tag, role in TAGS.items()}
+    notes = (f"The file's I is in {stated}: converted to 1/cm.",) * (factor != 1)
+    return Table(columns, np.array([row.sourceline for row in rows]), units=units, notes=notes,
+                 intensity_unit=i_unit, source=("xml", data.getroottree().getelementpath(data)))
+
+
+def read_xml(raw: bytes, number: int | None) -> Table:
+    root = parse(raw)
+    if root.find(".//{*}Sesans") is not None:
+        raise BadData(IS_SESANS)
+    sets = [DataSet(f"{data.getparent().findtext('{*}Title', '')} {data.get('name', '')}",
+                    partial(table_of, data))
+            for data in root.iter("{*}SASdata") if data.find("{*}Idata/{*}Q") is not None]
+    if not sets:
+        raise BadData(NO_CURVE if root.find(".//{*}Qx") is None else IS_2D)
+    return choose(sets, number)

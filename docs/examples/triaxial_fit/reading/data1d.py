@@ -1,0 +1,76 @@
+"""To and from the Data1D of sasdata and sasmodels."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sasdata.dataloader.data_info import Data1D
+
+from .arrays import from_arrays
+from .curves import IS_2D, IS_SESANS, BadData, Table
+from .files import read_table
+from .metadata import metadata
+from .points import curve_of, without_beamstop
+from .units import intensity_unit, stated_unit
+
+FIELDS = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "length": "dxl", "width": "dxw",
+          "mask": "mask"}
+
+
+def from_data1d(data: Any) -> Table:
+    """As sasmodels takes it: a true mask leaves a point out, and dx goes before a slit."""
+    if hasattr(data, "qx_data") or getattr(data, "isSesans", False):
+        raise BadData(IS_2D if hasattr(data, "qx_data") else IS_SESANS)
+    table = from_arrays({role: values for role, name in FIELDS.items()
+                         if (values := getattr(data, name, None)) is not None and np.size(values)})
+    columns = dict(table.columns)
+    for role in columns.keys() & {"length", "width"}:
+        columns[role] = np.where(columns.get("dq", 0) > 0, 0, columns[role])
+    low, high = (getattr(data, name, None) or limit
+                 for name, limit in (("qmin", -np.inf), ("qmax", np.inf)))
+    inside = ~((columns["q"] < low) | (columns["q"] > high))
+    q_unit, i_unit = (getattr(data, name, None) or "" for name in ("_xunit", "_yunit"))
+    return replace(table, columns={role: values[inside] for role, values in columns.items()},
+                   places=table.places[inside], units=stated_unit(q_unit) or ("1/Ang",),
+                   intensity_unit=intensity_unit(i_unit) or i_unit,
+                   has_qmin=bool(np.any(columns["q"] < low)))
+
+
+def load_curve(path: Path, set: int | None = None) -> tuple[Any, list[str]]:
+    """For scripts that use sasmodels: the curve as sasdata's Data1D, and notes for the user."""
+    table = read_table(path := Path(path), number=set)
+    curve = curve_of(table)
+    kept = without_beamstop(curve)
+    notes = list(kept.notes)
+    data = metadata(path, table)
+    if not isinstance(data, Data1D) or data.isSesans:
+        data = Data1D(curve.q, curve.intensity)
+        data.yaxis(r"\rm{Intensity}", "cm^{-1}")
+    data.xaxis(data._xaxis or r"\rm{Q}", "A^{-1}")
+    if curve.intensity_unit and curve.intensity_unit != intensity_unit(data._yunit or ""):
+        data.yaxis(data._yaxis, cm_like(curve.intensity_unit))
+    data.x_unit, data.y_unit = data._xunit, data._yunit
+
+    slit = "slit" in curve.resolution
+    data.x, data.y, data.dy = curve.q, curve.intensity, curve.error
+    data.dxl, data.dxw = (curve.length, curve.width) if slit else (None, None)
+    data.dx = curve.sigma if "pinhole" in curve.resolution or (
+        data.dx is not None and not slit) else None
+    data.xmin, data.xmax, data.ymin, data.ymax = data.x[0], data.x[-1], min(data.y), max(data.y)
+    data.filename, data.qmin, data.qmax = path.name, 0, np.inf
+    data.mask = np.arange(len(curve.q)) < len(curve.q) - len(kept.q)
+    if not curve.has_errors:
+        notes.append("dy is set to 1 % of I.")
+    if curve.resolution == "slit and pinhole":
+        notes.append("The file mixes slit and pinhole rows. sasmodels smears only the latter.")
+    if curve.unit != "1/Ang":
+        notes.append(f"The file's q is in {curve.unit}: {curve.unit_source}. Now it is in 1/Ang.")
+    return data, notes
+
+
+def cm_like(unit: str) -> str:
+    """1/m as sasdata spells it."""
+    return f"{unit[2:]}^{{-1}}" if unit.startswith("1/") else unit

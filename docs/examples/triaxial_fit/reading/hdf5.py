@@ -1,0 +1,73 @@
+"""Look into an HDF5 file without leaving it, and without loading more than a curve."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .curves import MAX_BYTES, BadData
+
+MOST_LINKS, MOST_GROUPS = 16, 100_000
+
+
+def member(group: Any, path: str, links: int = MOST_LINKS) -> Any:
+    """The group or dataset at a path, or None. BadData if it lies in another file."""
+    node = group.file if path.startswith("/") else group
+    for name in (name for name in path.split("/") if name not in ("", ".")):
+        link = node.get(name, getlink=True) if isinstance(node, h5py.Group) else None
+        if isinstance(link, h5py.ExternalLink):
+            raise BadData(f"{name} is a link to another file; copy the data into this one")
+        if link is None or not links:
+            return None
+        node = member(node, link.path, links - 1) if isinstance(link, h5py.SoftLink) else node[name]
+    if isinstance(node, h5py.Dataset) and (node.external or node.is_virtual):
+        raise BadData(f"{path} is stored in another file; copy the data into this one")
+    return node
+
+
+def members(group: Any) -> Iterator[tuple[str, Any]]:
+    """Those that lie in this file."""
+    for name in group:
+        try:
+            if isinstance(name, str) and (node := member(group, name)) is not None:
+                yield name, node
+        except BadData:
+            continue
+
+
+def groups(root: Any) -> Iterator[Any]:
+    """Each group once, in the file's order."""
+    waiting, seen = [root], set()
+    while waiting:
+        if (group := waiting.pop()) not in seen:
+            seen.add(group)
+            if len(seen) > MOST_GROUPS:
+                raise BadData(f"more than {MOST_GROUPS:,} groups; save the curve by itself")
+            yield group
+            waiting += [node for _, node in members(group) if isinstance(node, h5py.Group)][::-1]
+
+
+def is_small(node: Any, most: int) -> bool:
+    """Whether it is a dataset of at most so many values, none of it packed into a huge chunk."""
+    return isinstance(node, h5py.Dataset) and node.shape is not None and (
+        math.prod(node.shape) <= most
+        and node.dtype.itemsize * math.prod(node.chunks or node.shape) <= MAX_BYTES)
+
+
+def strings(value: Any) -> list[str]:
+    return [(item.decode(errors="replace") if isinstance(item, bytes) else str(item)).strip()
+            for item in np.ravel(value)[:100]]
+
+
+def attribute(node: Any, *spellings: str) -> str:
+    """The first of these that it has, as text. A list is joined by commas."""
+    return next((",".join(strings(node.attrs[name])) for name in spellings if name in node.attrs),
+                "")
+
+
+def class_of(group: Any) -> str:
+    return attribute(group, "canSAS_class", "SAS_class", "NX_class")

@@ -1,0 +1,67 @@
+"""What a text's header says about its resolution, beyond the names of the columns."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from .curves import Array, BadData
+from .text_cells import NUMBER
+from .words import HALF_MAXIMUM, plain, width_in
+
+# The patterns are for text that has been through plain().
+DQ = r"(?<![a-z])(?:d|delta|sig(?:ma)?)[ _]?\(?q(?![a-z/])|\bq[ _-]?(?:dev|res|width)"
+ABOUT_DQ = (rf"{DQ}|resol|smear|\bq[ _]?[fh]whm|whm[ _](?:of |in )?q"
+            r"|col\w*\W*4|(?:4th|fourth|last) col")
+OTHER_WIDTH = r"wavelength|lambda|energy|beam|detector|pixel|selector|peak|rocking"
+SLIT_LENGTH = rf"slit[ _]?length *(?:[(\[][^)\]]*[)\]] *)?[=:] *({NUMBER.pattern})"
+
+
+def as_sigma(columns: dict[str, Array], heading: str, words: list[str]) -> tuple[str, ...]:
+    """Turn a dq that is a width at half maximum into sigma. `heading` is its column's name."""
+    if "dq" in columns and "fwhm" in columns:
+        del columns["fwhm"]
+        return ()
+    if "fwhm" in columns:
+        columns["dq"] = columns.pop("fwhm")
+    if not np.any(columns.get("dq", 0) > 0):
+        return ()
+    lines = [line for line in map(plain, words) if any(name in line for name in HALF_MAXIMUM)]
+    lines = [line for line in lines if re.search(DQ, line) or not re.search(OTHER_WIDTH, line)]
+    about_dq = [line for line in lines if re.search(ABOUT_DQ, line)]
+    divisor, notes = width_in("\n".join([heading, *about_dq]))
+    columns["dq"] = np.where(columns["dq"] > 0, columns["dq"] / divisor, columns["dq"])
+    if lines and not about_dq and not notes:
+        return ("The header speaks of a FWHM, but not of dq, which is taken as sigma. If it is "
+                "a FWHM, name its column dq(FWHM).",)
+    return notes
+
+
+def slit_smeared(name: str, header: str) -> bool | None:
+    """By Irena's marks, on the intensity's name or else in the header. None if there are none."""
+    for text in (name, *re.findall(r"\bwname ?= ?\w+", header), header):
+        if re.search(r"(?<![a-z])dsm_|(?<!not )de-?smeared(?! ?[=:] ?(?:no|0|false))", text):
+            return False
+        if re.search(r"(?<![a-z])smr_|(?<!not )slit[ _-]?smeared(?! ?[=:] ?(?:no|0|false))", text):
+            return True
+    return None
+
+
+def add_slit(columns: dict[str, Array], name: str, words: list[str]) -> tuple[str, ...]:
+    """Add the slit length that the header gives, if the intensity of this name is smeared."""
+    if "length" in columns or np.any(columns.get("dq", 0) < 0):
+        return ()
+    header = plain("\n".join(words))
+    lengths = {float(text.replace("d", "e")) for text in re.findall(SLIT_LENGTH, header)}
+    lengths = {length for length in lengths if 0 < length < np.inf}
+    smeared = slit_smeared(name, header)
+    if smeared and len(lengths) == 1:
+        columns["length"] = np.full(len(columns["q"]), min(lengths))
+        return (f"The data are slit-smeared, with the header's length of {min(lengths):g}.",)
+    if smeared and (lengths or "smr_" in name):
+        raise BadData(f"the data are slit-smeared, but the header gives {len(lengths)} slit "
+                      "lengths; it needs one line such as SlitLength=0.03, in the unit of q")
+    return ("The header gives a slit length, but does not say that the data are smeared, so it "
+            "was not used. If they are, add a line: slit-smeared.",) * (
+        smeared is None and bool(lengths))
