@@ -50,3 +50,15 @@ def model(request):
 def rtol(model):
     """The criterion's tolerance, for tests in which rounding the inputs costs less."""
     return plugin.tolerance_of(model)
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Saves a text or bytes, and reads the curve in it."""
+    from measured import read_curve
+
+    def curve(content, **options):
+        path = tmp_path / "curve [1].dat"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_curve(path, **options)
+    return curve

@@ -10,8 +10,8 @@ import pytest
 import sasmodels
 from sasmodels import core
 
-from .support.plugin import KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT, build, curve
-from .support.tools import host, program, run
+from .support.plugin import KERNEL, MODEL, PROBE_I, PROBE_Q, build, curve
+from .support.tools import host, run
 
 PROBE = f"""
 import sys, numpy, sasmodels
@@ -110,24 +110,3 @@ def test_older_sasmodels(tmp_path, version):
     assert "\nOK" in run(python, "-m", "sasmodels.model_test", "-e", "dll", MODEL,
                          SAS_DLL_PATH=tmp_path)
     assert "DLL[64] t=" in run(python, MODEL, "-noplot", "-2d", SAS_DLL_PATH=tmp_path)
-
-
-@pytest.mark.hosts
-@pytest.mark.parametrize("form", ["wheel", "sdist", "git"])
-def test_installed(tmp_path, form):
-    source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*"))
-    if form == "git":
-        git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-        for step in ("init", "add .", "commit -m copy"):
-            run(*git, *step.split(), cwd=source)
-        package = "git+" + source.as_uri()
-    else:
-        run(sys.executable, "-m", "build", f"--{form}", cwd=source)
-        (package,) = (source / "dist").iterdir()
-    site = tmp_path / "site+packages, custom.@"  # all that sasmodels splits a path at
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, package)
-    assert {path.name for path in site.iterdir() if path.is_file()} == {MODEL.name, KERNEL.name}
-    assert probe(cwd=tmp_path, PYTHONPATH=site)[1] == site / MODEL.name
-    output = run(sys.executable, "-m", "triaxial_ellipsoid", "-noplot", "-double!", cwd=tmp_path,
-                 PYTHONPATH=site)
-    assert str(site / MODEL.name) in output and "DLL[64] t=" in output

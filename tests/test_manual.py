@@ -7,8 +7,9 @@ import sys
 
 import pytest
 
-from .support.plugin import ROOT
-from .support.tools import program, run
+from .support.files import SAMPLES
+from .support.plugin import EXAMPLES, ROOT
+from .support.tools import missing, program, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
@@ -26,7 +27,19 @@ def blocks(language):
 @pytest.mark.parametrize(("code", "expected"), blocks("python"))
 def test_snippet(tmp_path, code, expected):
     assert expected, "a snippet shows its result"
-    assert run(sys.executable, "-c", code, cwd=tmp_path, PYTHONPATH=ROOT).endswith(expected)
+    assert run(sys.executable, "-c", code, cwd=tmp_path,
+               PYTHONPATH=f"{ROOT}{os.pathsep}{EXAMPLES}").endswith(expected)
+
+
+@pytest.mark.hosts
+def test_a_series_on_two_ranks(tmp_path):
+    ((code, _),) = (block.values for block in blocks("py"))
+    (tmp_path / "series.py").write_text(code)
+    mpiexec = shutil.which("mpiexec", path=os.path.dirname(sys.executable)) or missing("mpich")
+    spheres = SAMPLES / "PolySpheres.txt"
+    output = run(mpiexec, "-n", 2, sys.executable, "-m", "mpi4py.futures", "series.py", spheres,
+                 "absent", cwd=tmp_path, PYTHONPATH=f"{ROOT}:{EXAMPLES}")
+    assert output.endswith(f"{spheres} disperse sphere\nabsent No such file or directory\n")
 
 
 @pytest.fixture(scope="module")

@@ -1,35 +1,16 @@
-"""However a curve was saved, fit.py reads the same numbers, or says what it cannot tell."""
+"""However a curve was saved, the fit reads the same numbers, or says what it cannot tell."""
 
 import json
 import re
-from importlib.resources import files
 
-import h5py
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from measured import BadData, fitted_range, load_curve, read_curve
-from sasmodels.direct_model import DirectModel
+from measured import BadData, fitted_range, read_curve
 
 from .support import reference
-from .support.plugin import load, shape
-
-SAMPLES = files("sasdata") / "example_data/1d_data"
-RADII = (15, 30, 60)
-Q = np.round(np.linspace(0.008, 0.36, 45), 6)
-EXACT = reference.intensity(Q, RADII)
-NOISY = EXACT * np.random.default_rng(3).normal(1, 0.01, len(Q))
-TABLE = np.array([[float(f"{x:.5e}") for x in row] for row in zip(Q, NOISY, 0.01 * EXACT)])
-PER_NM = TABLE * [10, 1, 1]
-
-
-def rows(table=TABLE, separator=" ", form="{:.5e}"):
-    return [separator.join(map(form.format, row)) for row in table]
-
-
-def text(*parts):
-    return "\n".join(line for part in parts for line in ([part] if isinstance(part, str) else part))
+from .support.files import EXACT, PER_NM, RADII, TABLE, Q, assert_table, rows, text
 
 
 def with_column(values, table=TABLE):
@@ -39,20 +20,6 @@ def with_column(values, table=TABLE):
 ROWS = rows()
 CSV = text("q,I,dI", rows(separator=","), "")
 ZEROS = "  0.000000E+00  2.505000E+02  0.000000E+00  1.000000E+00  1.542000E-01"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def curve(content, **options):
-        path = tmp_path / "curve [1].dat"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_curve(path, **options)
-    return curve
-
-
-def assert_table(curve, table=TABLE):
-    np.testing.assert_allclose(np.column_stack([curve.q, curve.intensity, curve.error]), table,
-                               rtol=1e-12)
 
 
 SAME = {
@@ -252,99 +219,6 @@ def test_without_error_bars_the_weights_are_relative(read, table):
     assert np.mean(np.isclose(share, share[0])) > 0.8 and np.ptp(share) < 0.3 * share[0]
 
 
-def xml(cells):
-    return text('<?xml version="1.0"?>', '<SASroot version="1.1" xmlns="urn:cansas1d:1.1">',
-                "<SASentry><Title>t</Title><Run>1</Run><SASdata>",
-                [f"<Idata>{row}</Idata>" for row in cells], "</SASdata></SASentry></SASroot>")
-
-
-XML_ROWS = [f'<Q unit="1/nm">{q}</Q><I unit="1/cm">{i}</I><Idev unit="1/cm">{e}</Idev>'
-            for q, i, e in PER_NM]
-
-
-@pytest.mark.parametrize("damage", [(r">[^<]+</I>", ">NaN</I>"), (r">[^<]+</I>", "></I>"),
-                                    (r"<Idev.*", ""), (r">[^<]+</Q>", ">n/a</Q>")])
-def test_xml_loses_no_row_unannounced(read, damage):
-    curve = read(xml([*XML_ROWS[:7], re.sub(*damage, XML_ROWS[7]), *XML_ROWS[8:]]))
-    assert_table(curve, np.delete(TABLE, 7, axis=0))
-    assert curve.notes == ("Left out 1 row with a missing or unreadable number: line 11.",)
-    assert (curve.unit, curve.unit_source) == ("1/nm", "stated in the file")
-
-
-def test_xml_with_slit_rows_and_pinhole_rows(read):
-    curve = read(xml([row + ('<dQl unit="1/nm">1.17</dQl>' if k < 9 else
-                             '<Qdev unit="1/nm">0.02</Qdev>') for k, row in enumerate(XML_ROWS)]))
-    np.testing.assert_allclose(curve.length + curve.sigma, np.where(Q < Q[9], 0.117, 0.002))
-
-
-def nxcansas(path, resolutions=None, **arrays):
-    with h5py.File(path, "w") as file:
-        entry = file.create_group("entry")
-        group = entry.create_group("data")
-        entry.attrs["canSAS_class"] = "SASentry"
-        group.attrs.update(canSAS_class="SASdata", signal="I", I_axes="Q", Q_indices=[0])
-        for name, values in {**dict(zip(("Q", "I", "Idev"), PER_NM.T)), **arrays}.items():
-            group[name] = values
-            group[name].attrs["units"] = "1/cm" if "I" in name else "1/nm"
-        group["I"].attrs["uncertainties"] = "Idev"
-        if resolutions:
-            group["Q"].attrs["resolutions"] = resolutions
-    return read_curve(path)
-
-
-def test_nxcansas_mask_and_bad_points(tmp_path):
-    index = np.arange(len(Q))
-    curve = nxcansas(tmp_path / "a.h5", Mask=np.isin(index, [9, 10]),
-                     I=np.where(index == 4, np.nan, TABLE[:, 1]))
-    assert_table(curve, np.delete(TABLE, [4, 9, 10], axis=0))
-    assert curve.notes == ("Left out 2 rows that the file masks: points 10-11.",
-                           "Left out 1 row with a missing or unreadable number: point 5.")
-
-
-def test_nxcansas_slit(tmp_path):
-    curve = nxcansas(tmp_path / "a.h5", "dQw,dQl", dQw=Q * 0 + 0.02, dQl=Q * 0 + 1.17)
-    assert (curve.length, curve.width) == (pytest.approx(0.117), pytest.approx(0.002))
-    assert not curve.sigma.any()
-
-
-def test_nxcansas_frames(tmp_path):
-    curve = nxcansas(tmp_path / "a.h5", I=np.outer([1, 2, 3], TABLE[:, 1]),
-                     Idev=np.outer([1, 2, 3], TABLE[:, 2]))
-    assert_table(curve)
-    assert curve.notes == ("The file holds 3 data sets. This is the first.",)
-
-
-@pytest.mark.parametrize("factors", [(900, -30, 0.4), (0.05,), (0.02, 0.3, 0.6, 0.9), (20, 3),
-                                     (0.1, 1, 0.1, 0.1, 0.1, 0.1), (0, 0)])
-@pytest.mark.parametrize("columns", [2, 3])
-def test_beamstop_points_are_left_out(read, factors, columns):
-    q = np.linspace(0.004, 0.3, 200)
-    exact = reference.intensity(q, RADII)
-    table = np.column_stack([q, np.random.default_rng(1).normal(exact, 0.01 * exact), 0.01 * exact])
-    table[:len(factors), 1] *= factors
-    curve = read(text(rows(table[:, :columns])))
-    kept = fitted_range(curve, None, np.inf)
-    assert kept.q[0] == curve.q[len(factors)]
-    assert f"first {len(factors)} point" in kept.notes[-1]
-    assert len(fitted_range(curve, 0, np.inf).q) == 200
-
-
-@pytest.mark.parametrize("spacing", [np.linspace, np.geomspace])
-def test_smooth_starts_stay(read, spacing):
-    """Upturns, a structure factor's dip, and curves that begin among the fringes."""
-    random = np.random.default_rng(0)
-    for _ in range(100):
-        q = spacing(random.uniform(0.003, 0.02), 0.3, random.choice([40, 100, 400]))
-        x = q * min(10 ** random.uniform(1.2, 2.7), 1.5 / (q[1] - q[0]))  # two points to a fringe
-        exact = (reference.sphere_amplitude(x) ** 2 + 1e-5) * random.choice([
-            1 + 0 * q, 1 + 0.5 * (q[0] / q) ** random.uniform(1, 4),
-            1 / (1 + 2 * reference.sphere_amplitude(2 * x))])
-        error = random.choice([0.003, 0.02, 0.1]) * exact
-        curve = read(text(rows(np.column_stack([q, random.normal(exact, error), error]))),
-                     columns=(1, 2, 3))
-        assert len(fitted_range(curve, None, np.inf).q) == len(q)
-
-
 @pytest.mark.parametrize(("line", "count", "cause"), [
     ("0.{0:07d} 1 0.1\n", 100_001, "100,000 points"), ("0.{0:07d} 1\n", 2_000_000, "100,000"),
     ("#" * 999 + "\n", 50_001, "50 MB")])
@@ -367,14 +241,3 @@ def test_any_damage_gives_a_curve_or_a_reason(tmp_path_factory, edits):
         assert "\n" not in str(error)
     else:
         assert np.isfinite(curve.intensity).all() and np.all(curve.q * curve.error > 0)
-
-
-@pytest.mark.parametrize(("name", "points", "smearing"), [
-    ("conalbumin.txt", 395, "Pinhole1D"), ("1umSlitSmearSphere.ABS", 150, "Slit1D"),
-    ("hSDS_D2O_2p0_percent.xml", 137, "Perfect1D"), ("Lew_Sa3_DSM_QinA.h5", 490, "Pinhole1D")])
-def test_load_curve_serves_sasmodels(name, points, smearing):
-    data, notes = load_curve(SAMPLES / name)
-    model = DirectModel(data, load())
-    assert type(model.resolution).__name__ == smearing
-    assert model(**shape(RADII)).shape == model.Iq.shape == (points,)
-    assert isinstance(notes, list) and not any("Left out" in note for note in notes)

@@ -1,18 +1,24 @@
 """The command triaxial-fit starts here, on any Python that the wheel installs on."""
 
 import sys
+from importlib.metadata import distributions
 
-INSTALL = 'pip install "triaxial-ellipsoid[examples]"'
+
+def install_command() -> str:
+    """By name, pip only adds to a project that it has installed: this one is on no index."""
+    installed = any(distributions(name="triaxial_ellipsoid"))
+    return ('pip install "triaxial-ellipsoid[examples]"' if installed
+            else 'in a clone, pip install ".[examples]"')
 
 
 def main() -> None:
     if sys.version_info < (3, 10):
-        sys.exit(f"triaxial-fit needs Python 3.10 or later, and there: {INSTALL}")
+        sys.exit(f"triaxial-fit needs Python 3.10 or later, and there: {install_command()}")
     try:
         from . import command
         command.main()
     except ModuleNotFoundError as error:
-        sys.exit(f"triaxial-fit needs {error.name}: {INSTALL}")
+        sys.exit(f"triaxial-fit needs {error.name}: {install_command()}")
     except KeyboardInterrupt:
         sys.exit(130)
 

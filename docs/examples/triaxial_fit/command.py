@@ -13,6 +13,7 @@ from pathlib import Path
 from .output.plot import CURVE_TITLE, save_curve, save_plot
 from .output.table import TABLE_TITLE
 from .reading.curves import BadData
+from .reading.text_columns import checked
 from .reading.units import UNITS, named_unit
 from .steps import fit
 
@@ -32,11 +33,7 @@ def expanded(path: Path) -> list[Path]:
 
 
 def columns(text: str) -> list[int]:
-    numbers = [int(word) for word in text.split(",")]
-    used = [number for number in numbers if number]
-    if not (2 <= len(numbers) <= 4 and all(numbers[:2]) and len(set(used)) == len(used)):
-        raise ValueError
-    return numbers
+    return checked([int(word) for word in text.split(",")])
 
 
 def parse_options() -> argparse.Namespace:

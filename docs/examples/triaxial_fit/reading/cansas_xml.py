@@ -10,7 +10,7 @@ from lxml import etree
 
 from .curves import IS_2D, IS_SESANS, NO_CURVE, BadData, Table, limit_points
 from .sets import DataSet, choose
-from .units import intensity_unit, ratio, stated_unit
+from .units import ratio, stated_unit
 
 TAGS = {"Q": "q", "I": "I", "Idev": "dI", "Qdev": "dq", "dQl": "length", "dQw": "width"}
 
@@ -37,7 +37,7 @@ def table_of(data: Any) -> Table:
     units = stated_unit(q_unit)
     # SasView shows an intensity of XML in 1/cm, and so must we for a scale to carry over.
     factor = ratio(stated, "1/cm")
-    i_unit = "1/cm" if factor != 1 else intensity_unit(stated) or stated
+    i_unit = "1/cm" if factor != 1 else stated
     columns = {role: np.array([number_in(row.find("{*}" + tag), i_unit if "I" in role
                                          else "".join(units)) for row in rows])
                for tag, role in TAGS.items()}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -48,10 +49,10 @@ def load_curve(path: Path, set: int | None = None) -> tuple[Any, list[str]]:
     data = metadata(path, table)
     if not isinstance(data, Data1D) or data.isSesans:
         data = Data1D(curve.q, curve.intensity)
-        data.yaxis(r"\rm{Intensity}", "cm^{-1}")
     data.xaxis(data._xaxis or r"\rm{Q}", "A^{-1}")
-    if curve.intensity_unit and curve.intensity_unit != intensity_unit(data._yunit or ""):
-        data.yaxis(data._yaxis, cm_like(curve.intensity_unit))
+    if table.source[0] == "text" or not data._yunit:  # sasdata takes any text to be in 1/cm
+        data.yaxis(data._yaxis or r"\rm{Intensity}",
+                   re.sub("^1/(.*)", r"\1^{-1}", curve.intensity_unit or "1/cm"))
     data.x_unit, data.y_unit = data._xunit, data._yunit
 
     slit = "slit" in curve.resolution
@@ -69,8 +70,3 @@ def load_curve(path: Path, set: int | None = None) -> tuple[Any, list[str]]:
     if curve.unit != "1/Ang":
         notes.append(f"The file's q is in {curve.unit}: {curve.unit_source}. Now it is in 1/Ang.")
     return data, notes
-
-
-def cm_like(unit: str) -> str:
-    """1/m as sasdata spells it."""
-    return f"{unit[2:]}^{{-1}}" if unit.startswith("1/") else unit

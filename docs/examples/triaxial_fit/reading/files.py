@@ -14,6 +14,7 @@ from .metadata import by_sasdata
 from .nxcansas import read_nxcansas
 from .points import curve_of
 from .text_cells import decode
+from .text_columns import checked
 from .text_sections import read_text
 
 OTHER_KIND = re.compile(r"(?i)\bq_?[xy]\b|spin.?echo|format.?version|ascii data")
@@ -40,7 +41,7 @@ def read_table(path: Path, columns: Sequence[int] = (), number: int | None = Non
         data = by_sasdata(path)
         if np.size(getattr(data, "qx_data", ())) > 1 or getattr(data, "isSesans", False):
             raise BadData(IS_SESANS if data.isSesans else IS_2D)
-    return read_text(lines, columns, number)
+    return read_text(lines, checked(columns), number)
 
 
 def read_curve(path: Path, unit: str | None = None, columns: Sequence[int] = (),

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import h5py
@@ -12,6 +14,16 @@ import numpy as np
 from .curves import MAX_BYTES, BadData
 
 MOST_LINKS, MOST_GROUPS = 16, 100_000
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Any]:
+    """Through a stream, so that no lock of a program that has the file open is in the way."""
+    try:
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            yield file
+    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:  # h5py raises all
+        raise BadData(f"HDF5 cannot read it: {' '.join(str(error).split())}") from None
 
 
 def member(group: Any, path: str, links: int = MOST_LINKS) -> Any:
@@ -29,9 +41,9 @@ def member(group: Any, path: str, links: int = MOST_LINKS) -> Any:
     return node
 
 
-def members(group: Any) -> Iterator[tuple[str, Any]]:
-    """Those that lie in this file."""
-    for name in group:
+def members(group: Any, names: Iterable[str] = ()) -> Iterator[tuple[str, Any]]:
+    """Those of these names, or all, that lie in this file."""
+    for name in names or group:
         try:
             if isinstance(name, str) and (node := member(group, name)) is not None:
                 yield name, node

@@ -17,8 +17,8 @@ from sasdata.dataloader.readers import cansas_reader
 
 from ..quiet import quiet
 from .cansas_xml import parse
-from .curves import MAX_POINTS, Table
-from .hdf5 import class_of, groups, is_small, members
+from .curves import MAX_POINTS, BadData, Table
+from .hdf5 import class_of, groups, is_small, members, opened
 
 
 class LenientReader(cansas_reader.Reader):
@@ -54,7 +54,9 @@ def copy_xml(path: Path, where: str, copy: Path, unit: str) -> None:
 
 def copy_hdf5(path: Path, where: str, copy: Path, unit: str) -> None:
     room = 20 * MAX_POINTS
-    with h5py.File(path, "r", locking=False) as file, h5py.File(copy, "w", track_order=True) as new:
+    with opened(path) as file, h5py.File(copy, "w", track_order=True) as new:
+        # sasdata raises at anything that comes before an entry.
+        new.require_group(file[where].parent.name).attrs["canSAS_class"] = "SASentry"
         others: tuple[str, ...] = ()
         for group in groups(file):
             kind = class_of(group)
@@ -88,6 +90,6 @@ def metadata(path: Path, table: Table) -> Any:
         copy = Path(folder, "data.xml" if kind == "xml" else "data.h5")
         try:
             (copy_xml if kind == "xml" else copy_hdf5)(path, where, copy, table.intensity_unit)
-        except (OSError, TypeError, ValueError):  # a curve is worth having without
+        except BadData:  # a curve is worth having without
             return None
         return by_sasdata(copy)

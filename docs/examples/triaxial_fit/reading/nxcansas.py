@@ -13,10 +13,10 @@ import h5py
 import numpy as np
 
 from .curves import IS_2D, MAX_BYTES, MAX_POINTS, NO_CURVE, Array, BadData, Table, limit_points
-from .hdf5 import attribute, class_of, groups, is_small, member, members, strings
+from .hdf5 import attribute, class_of, groups, is_small, member, members, opened, strings
 from .sets import DataSet, choose
 from .text_header import role_of
-from .units import intensity_unit, ratio, stated_unit
+from .units import ratio, stated_unit
 from .words import plain, width_in
 
 
@@ -100,12 +100,11 @@ def table_of(group: Any, q: Any, intensity: Any, axis: int, frame: int) -> Table
         columns |= {role: columns[role] * factor for role in ("I", "dI") if role in columns}
         notes += [f"I was multiplied by the file's scaling factor, {factor[0]:g}"
                   + " at the first point" * bool(np.ptp(factor)) + "."] * bool(np.any(factor != 1))
-    return Table(columns, np.arange(count) + 1, "point", units, tuple(notes),
-                 intensity_unit(unit_of(intensity)) or unit_of(intensity),
+    return Table(columns, np.arange(count) + 1, "point", units, tuple(notes), unit_of(intensity),
                  source=("hdf5", group.name))
 
 
-def is_other_than_default(group: Any) -> int:
+def default_rank(group: Any) -> int:
     """0 if @default leads to this group; more, the earlier it turns elsewhere."""
     rank = 0
     for weight, node in enumerate((group, group.parent), 1):
@@ -135,25 +134,22 @@ def curves_in(group: Any, rank: int) -> Iterator[DataSet]:
     frames = math.prod(intensity.shape) // intensity.shape[axis]
     if frames > MAX_POINTS:
         raise BadData(f"more than {MAX_POINTS:,} frames; save the curve by itself")
-    entry = dict(members(group.parent))
-    title = strings(entry["title"][()])[:1] if is_small(entry.get("title"), 1) else []
+    title = [text for _, node in members(group.parent, ["title"]) if is_small(node, 1)
+             for text in strings(node[()])]
     for frame in range(frames):
         yield DataSet(" ".join([*title, group.name, *[f"frame {frame + 1}"] * (frames > 1)]),
                       partial(table_of, group, q, intensity, axis, frame), rank)
 
 
 def read_nxcansas(path: Path, number: int | None) -> Table:
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            found = [group for group in groups(file) if class_of(group) == "SASdata"]
-            sets: list[DataSet] = []
-            for group in found:
-                sets += curves_in(group, is_other_than_default(group))
-                limit_points(len(sets))
-            if not sets:
-                is_image = any(getattr(first(group, attribute(group, "signal"), "I"), "ndim", 0) > 1
-                               or "Qx" in group for group in found)
-                raise BadData(IS_2D if is_image else NO_CURVE)
-            return choose(sets, number)
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:  # all from h5py
-        raise BadData(f"HDF5 cannot read it: {' '.join(str(error).split())}") from None
+    with opened(path) as file:
+        found = [group for group in groups(file) if class_of(group) == "SASdata"]
+        sets: list[DataSet] = []
+        for group in found:
+            sets += curves_in(group, default_rank(group))
+            limit_points(len(sets))
+        if not sets:
+            is_image = any(getattr(first(group, attribute(group, "signal"), "I"), "ndim", 0) > 1
+                           or "Qx" in group for group in found)
+            raise BadData(IS_2D if is_image else NO_CURVE)
+        return choose(sets, number)

@@ -14,6 +14,15 @@ from .text_header import role_of
 WAY_OUT = "give the columns of q, I, dI and dq by number, as in --columns 1,2,4"
 
 
+def checked(columns: Sequence[int]) -> list[int]:
+    """The user's choice of columns, or ValueError."""
+    used = [number for number in columns if number]
+    if len(columns) and not (2 <= len(columns) <= 4 and all(columns[:2])
+                             and len(set(used)) == len(used)):
+        raise ValueError("columns are those of q, I and any dI and dq, each a different one")
+    return list(columns)
+
+
 def disorder(values: Array) -> float:
     """The share of steps that go against the rest."""
     steps = np.diff(values[np.isfinite(values)])
@@ -43,8 +52,9 @@ def is_flag(fourth: Array, q: Array) -> bool:
     values = np.unique(fourth[np.isfinite(fourth)])
     if len(values) != 1:
         return False
-    (value,) = values
-    return bool(np.mean(value > 0.7 * q) > 0.5 or value.is_integer() and abs(value) > np.nanmin(q))
+    value, first, last = values[0], np.nanmin(q), np.nanmax(q)
+    return bool(np.mean(value > 0.7 * q) > 0.5 or value > max(5 * first, last / 10)
+                or value.is_integer() and abs(value) > first)
 
 
 def roles_by_place(values: Array) -> dict[str, int]:

@@ -86,12 +86,11 @@ def column_names(above: list[str], counts: set[int]) -> tuple[int, list[str]]:
 
 def is_real_space(above: list[str]) -> bool:
     """Whether the last lines above a table name it as a function of distance."""
-    distance = r"(?:r|dist(?:ance)?|radius)(?:[\W_]+(?:n?m|a|aa|ang\w*))?\W*"
-    return any(len(names) > 1 and re.fullmatch(rf"\W*{distance}", names[0])
-               and not re.search("[=:]", "".join(names))
-               for line in above[-2:] for names in divisions(line)) or bool(above and re.fullmatch(
-                   r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribution[a-z ]*)\W*",
-                   plain(above[-1])))
+    distance = r"\W*(?:r|dist(?:ance)?|radius)(?:[\W_]+(?:n?m|aa?|aa?ng\w*))?\W*"
+    title = r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribution[a-z ]*)\W*"
+    return any(re.fullmatch(title, plain(line)) for line in above[-1:]) or any(
+        len(names) > 1 and re.fullmatch(distance, names[0]) and not re.match(r"[\W\d]*$", names[1])
+        for line in above[-2:] if not re.search(r"[=:]|\d\.\d", line) for names in divisions(line))
 
 
 def stated_units(q_name: str, heading: list[str], lines: list[str]) -> tuple[str, ...]:

@@ -104,7 +104,7 @@ def goes_on(old: Section, new: Section, above: list[str]) -> bool:
                 and not old.first.max() / 3 < new.first.max() < 3 * old.first.max())
 
 
-def read_text(lines: list[str], columns: Sequence[int], number: int | None) -> Table:
+def read_text(lines: list[str], columns: Sequence[int], wanted: int | None) -> Table:
     """Tables that are named q and I go before all others, and those with dI first."""
     if len(lines) > 2 * MAX_POINTS:  # refuse before the work of reading them
         limit_points(sum(line.lstrip(' \t"+-.')[:1].isdigit() for line in lines) - 1000)
@@ -125,7 +125,7 @@ def read_text(lines: list[str], columns: Sequence[int], number: int | None) -> T
                 for data in readable(lines, start, stop, columns)]
     else:
         sets = tables_in(lines, 0, columns)
-    table = choose(sets, number, "tables")
+    table = choose(sets, wanted, "tables")
     notes = [f"Did not use the table{' of P(r)' * section.real_space} at lines "
              f"{section.lines.start + 1}-{section.lines.stop}." for section in unused[:10]]
     units = table.units or (stated_units("", [], words_in(lines)) if named else ())

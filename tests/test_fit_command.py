@@ -1,4 +1,4 @@
-"""docs/examples/fit.py finds the radii, and says no more than the data allow."""
+"""The command finds the radii, and says no more than the data allow."""
 
 import re
 import sys
@@ -9,6 +9,7 @@ import pytest
 
 from .support import reference
 from .support.plugin import EXAMPLES, ROOT
+from .support.proteins import protein
 from .support.simulated import noisy_curve, population
 from .support.tools import run
 
@@ -61,6 +62,7 @@ def test_conalbumin(tmp_path):
     # SasView's covariance matrix gives these.
     assert found[:, 1:].mean(axis=1) == pytest.approx([0.396, 0.684, 0.973], rel=0.06)
     assert verdict_in(output) == ("disperse oblate", ["triaxial", "disperse triaxial"])
+    assert "\nthird radius    not needed\nother particles chain, core-shell sphere\n" in output
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
     # Programs read these lines.
     assert re.search(r"""^shortest radius \S+ -\S+ \+\S+ Ang
@@ -72,6 +74,8 @@ reduced chi2    1\.01\d$""", output, re.MULTILINE)
 
     one_size = fit(tmp_path, "--one-size")
     assert verdict_in(one_size) == ("triaxial", ["none"]) and "disperse" not in one_size
+    assert "\nthird radius    undecided\nother particles chain\n" in one_size
+    assert "polymer_excl_volume" in one_size and "The data show" not in one_size
     assert radii_in(one_size) == pytest.approx(found)
 
 
@@ -93,6 +97,13 @@ def test_verdict(tmp_path, kind, radii, spread):
     assert verdict_in(output)[0] == kind
     assert ("RULED OUT" in output) == bool(spread)
     assert ("The data show a triaxial shape" in output) == ("triaxial" in kind)
+    assert f"\nthird radius    {'not ' * ('triaxial' not in kind)}needed\n" in output
+    assert ("uniform ellipsoids, and dilute" in output) == ("triaxial" in kind)
+    found, below, above = np.array(re.findall(
+        r"(\S+) -(\S+) \+([^ ,]+)", re.search("\nradii .*\n.*", output)[0]), dtype=float).T
+    truth = [*radii, 100 * spread][:3 + bool(spread)]
+    assert np.all((found - 3 * below < truth) & (truth < found + 3 * above))
+    assert np.all(below + above < 0.1 * found)
     assert "not random" not in output and "disagrees" not in output
 
 
@@ -120,12 +131,14 @@ def test_aggregates_show_in_the_guinier_range_and_the_residuals(tmp_path):
     assert "the ranges and the verdict are too sure" in output
 
 
-def test_when_nothing_fits_no_shape_is_named(tmp_path):
+def test_when_no_ellipsoid_fits_no_shape_is_named(tmp_path):
     q = np.geomspace(0.004, 0.3, 100)
     shell = (reference.sphere_amplitude(60 * q) - 0.5 * reference.sphere_amplitude(48 * q)) ** 2
     output = fit_table(tmp_path, np.column_stack([q, shell + 1e-4, 0.01 * (shell + 1e-4)]))
     assert verdict_in(output) == ("none", ["none"])
-    assert "Nothing fits" in output and "RULED OUT" in output
+    assert "No ellipsoid will do" in output and "In SasView it is core_shell_sphere" in output
+    for label in ("I(0)", "background"):
+        assert "RULED OUT" in output.split(f"\n{label}")[1].splitlines()[0]
 
 
 def test_without_error_bars_the_scatter_gives_the_ranges(tmp_path):
@@ -134,6 +147,33 @@ def test_without_error_bars_the_scatter_gives_the_ranges(tmp_path):
     assert float(re.search(r"scatter.*: (\S+) %", output)[1]) == pytest.approx(3, rel=0.2)
     assert radii_in(output)[:, 0] == pytest.approx(known[:, 0], rel=0.005)
     assert radii_in(output)[:, 1:] == pytest.approx(known[:, 1:], rel=0.25)
+
+
+def test_a_protein_gets_rough_radii(tmp_path):
+    table, radii = protein(np.random.default_rng(1))
+    output = fit_table(tmp_path, table[:, :3])
+    assert verdict_in(output)[0] == "none" and "Nothing fits" in output
+    *found, last = map(float, re.search(
+        r"^approximate     (\S+), (\S+), (\S+) Ang, from q up to (\S+) 1/Ang$", output,
+        re.MULTILINE).groups())
+    assert found == pytest.approx(radii, rel=0.25)
+    assert last * np.linalg.norm(radii) / np.sqrt(5) == pytest.approx(4, rel=0.04)
+    assert quantity(output, r"Guinier I\(0\)")[0] == pytest.approx(1, rel=0.03)
+    q, intensity, _, _, rough = np.loadtxt(tmp_path / "fit-curve.txt").T
+    assert list(np.isfinite(rough)) == list(q < 1.003 * last)
+    np.testing.assert_allclose(rough[:20], intensity[:20], rtol=0.03)
+
+
+def test_the_second_set_of_a_file(tmp_path):
+    output = fit(tmp_path, SAMPLES / "1d_data/latex_smeared.xml", "--set", "2")
+    assert verdict_in(output)[0] == "sphere" and re.search("set 1: latex.*\n.*set 2.*taken", output)
+    assert float(re.search(r"\nradii +(\S+)", output)[1]) == pytest.approx(2316, abs=2)
+    assert re.search(r"\nI\(0\) .* in 1/cm\n", output)
+
+
+def test_a_doubtful_unit_is_said_beside_the_radii(tmp_path):
+    output = fit_table(tmp_path, simulated((50,) * 3, last=0.11)[:, :3] * [10, 1, 1], "--one-size")
+    assert re.search(r"\nradii +(5\.0|4\.9).*\n.*\n.*in doubt.*ten times larger.*--unit", output)
 
 
 def test_unit_and_columns_options(tmp_path):

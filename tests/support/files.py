@@ -1,0 +1,28 @@
+"""One small curve, for tests to save in many forms."""
+
+from importlib.resources import files
+
+import numpy as np
+
+from . import reference
+
+SAMPLES = files("sasdata") / "example_data/1d_data"
+RADII = (15, 30, 60)
+Q = np.round(np.linspace(0.008, 0.36, 45), 6)
+EXACT = reference.intensity(Q, RADII)
+NOISY = EXACT * np.random.default_rng(3).normal(1, 0.01, len(Q))
+TABLE = np.array([[float(f"{x:.5e}") for x in row] for row in zip(Q, NOISY, 0.01 * EXACT)])
+PER_NM = TABLE * [10, 1, 1]
+
+
+def rows(table=TABLE, separator=" ", form="{:.5e}"):
+    return [separator.join(map(form.format, row)) for row in table]
+
+
+def text(*parts):
+    return "\n".join(line for part in parts for line in ([part] if isinstance(part, str) else part))
+
+
+def assert_table(curve, table=TABLE):
+    np.testing.assert_allclose(np.column_stack([curve.q, curve.intensity, curve.error]), table,
+                               rtol=1e-12)
