@@ -54,6 +54,10 @@ SEVERAL = {
                 with_fourth(EXACT), "", "#  Q_extrap  Fit_extrap", FIT, "", "### HEADER:"),
     "pr-last": text("q I dI", ROWS, "r (nm), p(r), err", PR),
     "pr-named-alone": text("P(r)", PR[3:], "data", ROWS),
+    "text-last": text("R,P(R),Error,remark", [f"{row} ok" for row in PR], "Q I(Q) Error", ROWS),
+    "text-first": text("R P(R) Error", [f"a {row}" for row in PR], "Q I Error", ROWS),
+    "decimal-commas": text("R;P(R);Error", PR, "Q;I;Error", ROWS).translate({32: ";", 46: ","}),
+    "settings-between": text("q I dI", [f"motor{k} 1.5 2.5" for k in range(9)], "data", ROWS),
     "no-names": text(PR, "", ROWS),
     "fit-first": text("q I_fit", FIT, "q I dI", ROWS),
     "smooth-first": text("q I", FIT, "q I dI", ROWS),
@@ -92,6 +96,20 @@ def test_each_table_can_be_chosen(read, heading):
         assert len(curve.notes) == 1
 
 
+def test_a_header_holds_for_all_tables_and_a_heading_for_its_own(read):
+    def widths(*parts):
+        curves = [read(text(*parts), set=k) for k in (1, 2)]
+        return pytest.approx([max(curve.sigma[0], curve.length[0]) for curve in curves], rel=1e-4)
+
+    wide, plain, full = with_fourth(0.0023548), "q I dI dq", "q I dI dq(FWHM)"
+    assert widths("dq is the FWHM", plain, wide, plain, wide) == [0.001, 0.001]
+    assert widths(plain, wide, full, wide) == [0.0023548, 0.001]
+    assert widths(full, wide, plain, wide) == [0.001, 0.0023548]
+    smeared = "SMR_Qvec SMR_Int SMR_Error"
+    assert widths("SlitLength=0.03", "DSM_Qvec DSM_Int DSM_Error", ROWS, smeared, ROWS) == [0, 0.03]
+    assert widths("SlitLength=0.1", smeared, ROWS, "SlitLength=0.2", smeared, ROWS) == [0.1, 0.2]
+
+
 @pytest.mark.parametrize("header", [
     "q I dI dq(FWHM)", "q I dI dq FWHM", "q,I,dI,FWHM", "q I dI dq_fwhm", "q I err FWHM(q)",
     "q\tI\tdI\tQ resolution (full width at half maximum)", "q I sigma dQ[1/A,f.w.h.m.]",
@@ -114,6 +132,7 @@ def test_other_full_widths_leave_dq_alone(read, header):
 
 @pytest.mark.parametrize(("header", "length"), [
     ("# SMR_Qvec  SMR_Int  SMR_Error", 0.03), ("M_SMR_Qvec\tM_SMR_Int\tM_SMR_Error", 0.03),
+    ("Smr Qvec,Smr Int,Smr Error", 0.03),
     ("# Wname=SMR_Int", 0.03), ("# slit-smeared\nq I dI", 0.03),
     ("# DSM_Qvec  DSM_Int  DSM_Error", 0),
     ("# IntensityWaveName=SMR_Int\n# DSM_Qvec DSM_Int DSM_Error", 0),

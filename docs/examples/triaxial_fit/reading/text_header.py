@@ -39,7 +39,7 @@ def words_in(lines: list[str]) -> list[str]:
 
 def role_of(name: str) -> str:
     """A key of ROLES, or "" for a name that means something else."""
-    name = re.sub(r"^(?:m_)?(?:smr|dsm)_", "", name)  # Irena's marks
+    name = re.sub(r"^(?:m[ _])?(?:smr|dsm)[ _]", "", name)  # Irena's marks
     name = re.sub(r"(?<=[a-z])[(\[]([iq])[)\]]", r"\1", name, count=1)  # sigma(I), sigma(q)
     name = re.sub(r"\([^()]*\)", "", re.sub(r"\[[^\[\]]*\]|\([^()]*\)", "", name))
     name = re.sub(r"[_/](?:n?m|cm|a|ang|au)$|[^a-z\d]", "", ANY_UNIT.sub("", name).strip('" '))

@@ -40,26 +40,30 @@ def as_sigma(columns: dict[str, Array], heading: str, words: list[str]) -> tuple
 
 def slit_smeared(name: str, header: str) -> bool | None:
     """By Irena's marks, on the intensity's name or else in the header. None if there are none."""
+    said = r"(?<!not )\b(?:data)?{}(?! ?[=:] ?(?:no|0|false))"
     for text in (name, *re.findall(r"\bwname ?= ?\w+", header), header):
-        if re.search(r"(?<![a-z])dsm_|(?<!not )de-?smeared(?! ?[=:] ?(?:no|0|false))", text):
+        if re.search(r"(?<![a-z])dsm[ _]|" + said.format("de-?smeared"), text):
             return False
-        if re.search(r"(?<![a-z])smr_|(?<!not )slit[ _-]?smeared(?! ?[=:] ?(?:no|0|false))", text):
+        if re.search(r"(?<![a-z])smr[ _]|" + said.format("slit[ _-]?smeared"), text):
             return True
     return None
 
 
-def add_slit(columns: dict[str, Array], name: str, words: list[str]) -> tuple[str, ...]:
+def add_slit(columns: dict[str, Array], name: str, words: list[str],
+             common: list[str]) -> tuple[str, ...]:
     """Add the slit length that the header gives, if the intensity of this name is smeared."""
     if "length" in columns or np.any(columns.get("dq", 0) < 0):
         return ()
     header = plain("\n".join(words))
+    if not re.search(SLIT_LENGTH, header):
+        header += plain("\n" + "\n".join(common))
     lengths = {float(text.replace("d", "e")) for text in re.findall(SLIT_LENGTH, header)}
     lengths = {length for length in lengths if 0 < length < np.inf}
     smeared = slit_smeared(name, header)
     if smeared and len(lengths) == 1:
         columns["length"] = np.full(len(columns["q"]), min(lengths))
         return (f"The data are slit-smeared, with the header's length of {min(lengths):g}.",)
-    if smeared and (lengths or "smr_" in name):
+    if smeared and (lengths or "smr" in name):
         raise BadData(f"the data are slit-smeared, but the header gives {len(lengths)} slit "
                       "lengths; it needs one line such as SlitLength=0.03, in the unit of q")
     return ("The header gives a slit length, but does not say that the data are smeared, so it "

@@ -19,7 +19,7 @@ NUMBERS_ONLY = re.compile(r"""(?i)(?:[-+\d\s.,;|"'ed]|nan|inf)+""")
 ONLY_PR = "it holds only P(r), a distribution of distances; give the file with the measured I(q)"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Section:
     lines: range  # of its rows
     heading: int  # the line after the rows before it
@@ -30,11 +30,17 @@ class Section:
 
 
 def cells_in(line: str) -> list[str]:
-    """Roughly, if it holds only numbers."""
-    if len(line) > 2000 or not NUMBERS_ONLY.fullmatch(line):
+    """Roughly, the numbers in a line that looks like a row: after at most one word, and mostly."""
+    if len(line) > 2000 or re.search(r"^\s*[#%!/]|[=:] ", line):
         return []
-    cells = re.findall(r"""[^\s;|"']*\d[^\s;|"',]*|nan|inf""", line)
-    return cells if len(cells) > 1 else [cell for cell in line.split(",") if cell.strip()]
+    cells = re.split(r"""[\s;|"']+|,(?!\d)|(?<!\d),""", line)
+    if "." in line or sum(map(bool, cells)) < 2:  # so that no comma is a decimal mark
+        cells = re.split(r"""[\s;|"',]+""", line)
+    cells = [cell for cell in cells if cell]
+    numeric = [bool(NUMBER.match(cell.replace(",", ".")) and NUMBERS_ONLY.fullmatch(cell))
+               for cell in cells]
+    is_row = any(numeric[:2]) and 2 * sum(numeric) > len(cells)
+    return [cell for cell, counts in zip(cells, numeric) if counts and is_row]
 
 
 def without_extrapolation(lines: list[str]) -> list[str]:
@@ -76,13 +82,13 @@ def sections(lines: list[str], by_values: bool) -> list[Section]:
     found: list[Section] = []
     for run in runs(lines):
         rows, heading = range(min(run), max(run) + 1), found[-1].lines.stop if found else 0
-        above = [line for line in words_in(lines[heading:rows.start]) if not cells_in(line)]
+        above = [line for line in words_in(lines[heading:rows.start]) if len(cells_in(line)) < 2]
         width = int(np.median([len(cells) for cells in run.values()]))
         _, names = column_names(above, {width})
-        roles = {role_of(name) for name in names}
-        x, y = np.nan_to_num([[number(cell.rstrip(",")) or 0 for cell in cells[:2]]
+        roles = {role_of(name) for name in names} - {""}
+        x, y = np.nan_to_num([[number(cell) or 0 for cell in cells[:2]]
                               for cells in run.values()]).T
-        names = names if "q" in roles and roles & {"I", "counts"} else []
+        names = names if "q" in roles and roles & {"I", "counts"} and len(roles) <= width else []
         new = Section(rows, heading, width, names,
                       not names and (is_real_space(above) or by_values and is_hump(x, y)), x)
         if found and goes_on(found[-1], new, above):
@@ -113,18 +119,21 @@ def read_text(lines: list[str], columns: Sequence[int], wanted: int | None) -> T
     found = sections(lines, by_values=not columns)
     if found and all(section.real_space for section in found):
         raise BadData(ONLY_PR)
-    named = [k for k, section in enumerate(found) if section.names] if len(found) > 1 else []
+    named = [section for section in found if section.names] if len(found) > 1 else []
     unused = [section for section in found if section.real_space or named and not section.names]
     for section in unused:
         lines[section.lines.start:section.lines.stop] = [""] * len(section.lines)
     if named:
-        ends = [*(section.lines.start for section in found[1:]), len(lines)]
-        parts = [(found[k].heading, ends[k], "dI" not in map(role_of, found[k].names))
-                 for k in named]
-        sets = [replace(data, rank=rank) for start, stop, rank in parts
-                for data in readable(lines, start, stop, columns)]
+        # What stands above the first table, but for its heading, is said of them all.
+        common = [line for line in words_in(lines[:found[0].lines.start])
+                  if not column_names([line], {found[0].width})[1]]
+        sets = []
+        for section in named:
+            stop = len(lines) if section is found[-1] else section.lines.stop
+            sets += [replace(data, rank="dI" not in map(role_of, section.names)) for data in
+                     readable(lines[section.heading:stop], section.heading, columns, common)]
     else:
-        sets = tables_in(lines, 0, columns)
+        sets = tables_in(lines, 0, columns, [])
     table = choose(sets, wanted, "tables")
     notes = [f"Did not use the table{' of P(r)' * section.real_space} at lines "
              f"{section.lines.start + 1}-{section.lines.stop}." for section in unused[:10]]
@@ -132,12 +141,13 @@ def read_text(lines: list[str], columns: Sequence[int], wanted: int | None) -> T
     return replace(table, notes=(*table.notes, *notes), units=units)
 
 
-def readable(lines: list[str], start: int, stop: int, columns: Sequence[int]) -> list[DataSet]:
+def readable(lines: list[str], start: int, columns: Sequence[int],
+             common: list[str]) -> list[DataSet]:
     """A section's tables. If it cannot be read, that counts only when it is chosen."""
     def refuse(error: BadData) -> Table:
         raise error
 
     try:
-        return tables_in(lines[start:stop], start, columns)
+        return tables_in(lines, start, columns, common)
     except BadData as error:
         return [DataSet(f"from line {start + 1}", partial(refuse, error))]

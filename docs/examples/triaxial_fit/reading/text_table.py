@@ -61,10 +61,12 @@ def reach(sheet: Sheet, end: int, step: int, column: int, inside: Array) -> int:
     return end
 
 
-def tables_in(lines: list[str], offset: int, columns: Sequence[int]) -> list[DataSet]:
+def tables_in(lines: list[str], offset: int, columns: Sequence[int],
+              common: list[str]) -> list[DataSet]:
     """The tables of one form, in lines that start so far into their file.
 
-    `columns` counts the cells of q, I, dI, dq from 1, with 0 for none.
+    `columns` counts the cells of q, I, dI, dq from 1, with 0 for none. `common` are words
+    from elsewhere in the file that apply here too.
     """
     sheet = split(lines)
     at = np.array(list(sheet.rows))
@@ -101,8 +103,8 @@ def tables_in(lines: list[str], offset: int, columns: Sequence[int]) -> list[Dat
         table = np.array([sheet.rows[k] if k in taken else [np.nan] * len(sheet.numeric)
                           for k in inside])
         found = {role: table[:, k] for role, k in roles.items()}
-        notes = (*left, *as_sigma(found, name.get("dq") or name.get("fwhm", ""), words),
-                 *add_slit(found, name.get("I", ""), words))
+        notes = (*left, *as_sigma(found, name.get("dq") or name.get("fwhm", ""), words + common),
+                 *add_slit(found, name.get("I", ""), words, common))
         return Table(found, np.array(inside) + offset + 1, units=units, notes=notes,
                      intensity_unit=intensity_unit(name.get("I", "")))
 
