@@ -18,11 +18,12 @@ def simulated(radii, first, last, **options):
 @pytest.mark.parametrize(("kind", "background", "parameters"), [
     ("cylinder", 1e-4, (3.25, 3.7, 0)), ("cylinder", 0.1, (3.8, 3.75, 0)),
     ("two sphere sizes", 1e-4, (5.4, 1.28, 1.55)), ("two sphere sizes", 0.1, (5.4, 1.54, 1.2)),
-    ("chain", 1e-4, (25, 1.7)), ("chain", 0.1, (15, 2)),
+    ("chain", 1e-4, (25, 1.7)), ("chain", 1e-4, (7, 1.7)), ("chain", 0.1, (15, 2)),
     ("core-shell sphere", 1e-4, (5.9, 0.63, 0.5, 0.12)),
     ("core-shell sphere", 1e-4, (6.2, 0.64, 0.37, 0.14)),
     ("fuzzy sphere", 1e-4, (6.3, 0.12, 0.14)), ("fuzzy sphere", 0.1, (6.61, 0.23, 0.2)),
-    ("dumbbell", 0.1, (4.7, 1.45)), ("dumbbell", 0.1, (4.4, 1.6))])
+    ("dumbbell", 0.1, (4.7, 1.45)), ("dumbbell", 0.1, (4.4, 1.6)),
+    ("lognormal spheres", 1e-4, (6.5, 0.32)), ("spheroids of many widths", 1e-4, (4.4, 2.4, 0.26))])
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
     assert all("triaxial" in name for name in found.verdict.close)

@@ -45,15 +45,27 @@ def dumbbell(q: Array, distance: float) -> Array:
     return sphere_amplitude(q) ** 2 * (1 + np.sinc(distance * q / np.pi))
 
 
+def lognormal(q: Array, spread: float) -> Array:
+    return curve(model("sphere"), q, radius=1, radius_pd=spread, radius_pd_n=60,
+                 radius_pd_type="lognormal", radius_pd_nsigma=6)
+
+
+def many_widths(q: Array, length: float, spread: float) -> Array:
+    return curve(model("ellipsoid"), q, radius_equatorial=1, radius_polar=length,
+                 radius_equatorial_pd=spread, radius_equatorial_pd_n=15)
+
+
 # The form, for a size of 1; the range of the last q; and those of the form's parameters.
-# The first four are the fit's rivals, though with other spreads. The last two are not.
+# The first four are the fit's rivals, though with other spreads. The others are not.
 IMPOSTORS: dict[str, tuple[Callable[..., Array], list[tuple[float, float]]]] = {
     "cylinder": (cylinder, [(2.5, 4.7), (2.5, 5.7), (-0.1, 0.1)]),
     "two sphere sizes": (two_sizes, [(3.3, 7), (1.25, 1.8), (0.3, 3)]),
     "chain": (chain, [(6, 25), (1.6, 2.2)]),
     "core-shell sphere": (core_shell, [(5, 9), (0.4, 0.7), (0.1, 0.6), (0.08, 0.25)]),
     "fuzzy sphere": (fuzzy, [(4.5, 7.5), (0.06, 0.27), (0.08, 0.2)]),
-    "dumbbell": (dumbbell, [(3.6, 5), (1.3, 1.8)])}
+    "dumbbell": (dumbbell, [(3.6, 5), (1.3, 1.8)]),
+    "lognormal spheres": (lognormal, [(3, 9), (0.15, 0.45)]),
+    "spheroids of many widths": (many_widths, [(4, 14), (0.25, 3), (0.1, 0.3)])}
 
 
 def impostor(random: np.random.Generator, kind: str, last: float, *parameters: float,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from .fitter import AS_GOOD, Fit, Fitter, lowest
 from .guinier import Guinier, guinier
 from .ranges import Ellipsoid, with_ranges
 from .rivals import fit_rivals
-from .verdict import Verdict, doubts, judge
+from .spreads import spheroid_ties
+from .verdict import Verdict, doubts, judge, poor
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,14 +73,16 @@ def analyse(curve: Curve, one_size: bool = False) -> Analysis:
     rg, _ = guinier_range(curve)
     fits = fit_candidates(curve, rg, one_size)
     curve, fitter = fits.curve, Fitter(fits.curve)
-    rivals = fit_rivals(fitter, rg, lowest(fits.best.values()), one_size)
+    best = lowest(fits.best.values())
+    rivals = fit_rivals(fitter, rg, best, one_size)
     verdict = judge(fitter, fits.best, rivals)
     ranged = {name: with_ranges(fitter, fits.best[name])
               for name in {"triaxial", *verdict.possible[:1]}}
     simplest = ranged[verdict.possible[0]] if verdict.possible else None
-    like_a_chain = bool(verdict.impossible) or (
-        verdict.beaten and lowest(rivals.values()).name == "chain")
-    rough = None if simplest else approximate(curve, rg, like_a_chain)
+    if simplest and not (one_size or doubts(verdict, simplest)):
+        verdict = replace(verdict, other_spread=spheroid_ties(fitter, rg, best))
+    is_chain = "chain" in verdict.rivals and not poor(rivals["chain"])
+    rough = None if simplest or is_chain else approximate(curve, rg, bool(verdict.impossible))
     return Analysis(curve, fits.best, rivals, verdict, simplest, ranged["triaxial"],
                     as_good(ranged["triaxial"], fits.others), fits.starts, rough,
                     guinier(curve, simplest or rough))

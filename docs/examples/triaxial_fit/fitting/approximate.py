@@ -18,11 +18,12 @@ OPEN = 1  # (q Rg)^2 I/I(0) at REACH is below 0.5 for a globule, and 1.9 for a G
 STARTS = ((0.8, 1, 1.2), (0.4, 1, 1.1), (0.9, 1, 2), (0.3, 1, 3))
 
 
-def approximate(curve: Curve, rg: float, like_a_chain: bool) -> Fit | None:
+def approximate(curve: Curve, rg: float, suspect: bool) -> Fit | None:
     """The triaxial fit of the first points, if there are enough and a particle could be so.
 
     The background stands in for the inner structure too, so it may lie above the curve's tail.
-    That would let a chain pass for a body: `like_a_chain` says if the whole curve suggests one.
+    That would let a coil pass for a body. So an open particle gets no fit if it is `suspect`:
+    if the whole curve needs an impossible ellipsoid.
     """
     low = curve.select(curve.q * rg <= REACH)
     if len(set(low.q)) < FEWEST:
@@ -44,5 +45,5 @@ def approximate(curve: Curve, rg: float, like_a_chain: bool) -> Fit | None:
     found = min((least_squares(residuals, x, bounds=np.transpose(kind.limits), max_nfev=60)
                  for x in starts), key=lambda found: found.cost)
     fit = fitter.at(kind, found.x, level)
-    is_open = like_a_chain and REACH**2 * (fit.intensity[-1] - tail) > OPEN * fit.i0
+    is_open = suspect and REACH**2 * (fit.intensity[-1] - tail) > OPEN * fit.i0
     return None if fit.i0 <= 0 or fit.radii[0] < 1.01 or is_open else fit

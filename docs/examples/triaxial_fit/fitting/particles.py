@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
 from sasmodels import core, kerneldll, modelinfo
 from sasmodels.direct_model import call_Fq
 
@@ -26,7 +27,13 @@ CONTRAST = {"sld": 100.0, "sld_solvent": 0.0}  # which makes F(0) the volume
 class Particle:
     model: str  # ELLIPSOID, or sasmodels' name
     parts: tuple[tuple[float, Mapping[str, float]], ...]  # each one's weight and parameters
-    spread: float = 0  # of all lengths together, by Schulz's law; the parameters are the means
+    spread: float = 0  # of all lengths together
+    skew: float = 1  # of that spread: see log_density. At 1, the parameters are its means.
+
+
+def log_density(log_s: Array, spread: float, skew: float) -> Array:
+    """Of sizes s, per unit of ln s. A skew of 1 is Schulz's law, 0 lognormal, 3 near Gauss's."""
+    return (skew * log_s - np.expm1(skew * log_s)) / (skew * spread) ** 2
 
 
 def ellipsoid(radii: Array, spread: float = 0) -> Particle:

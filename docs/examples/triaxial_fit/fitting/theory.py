@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from ..reading.curves import Array, Curve
-from .particles import ELLIPSOID, FormFactor, Particle
+from .particles import ELLIPSOID, FormFactor, Particle, log_density
 from .smearing import Smearing, TooFine, interpolation
 
 FIRST_STEP, REFINEMENT = 0.06, 1.7  # in ln q. Not 2: nested grids miss the same fringes.
@@ -18,18 +18,18 @@ MOST_FOR_RIVALS = 1500  # values of q: their cost, unlike ours, can grow with q 
 
 
 @lru_cache(maxsize=8)
-def schulz(spread: float, step: float) -> tuple[int, Array]:
-    """The first shift, in grid steps, and the weights that spread a curve over Schulz sizes.
+def shifts(spread: float, skew: float, step: float) -> tuple[int, Array]:
+    """The first shift, in grid steps, and the weights that spread a curve over sizes.
 
-    A particle s times the mean size scatters s^6 P(q s): on a grid that is even in ln q, that
-    is a shift. Its share is s^(1/spread^2 + 6) exp(-s/spread^2) per unit of ln s.
+    A particle s times the size scatters s^6 P(q s): on a grid that is even in ln q, that is a
+    shift. k s^skew has a gamma distribution of order k.
     """
-    k = spread**-2
+    k = (skew * spread) ** -2
     # Porod's law turns s^6 into s^2, so that the small sizes count for more at high q.
-    low, high = np.log(gammaincinv([k + 2, k + 6], [1e-6, 1 - 1e-6]) / k)
-    fine = step / np.ceil(step * np.sqrt(k + 6))
+    low, high = np.log(gammaincinv([k + 2 / skew, k + 6 / skew], [1e-6, 1 - 1e-6]) / k) / skew
+    fine = step / np.ceil(step * np.sqrt(spread**-2 + 6 * skew))
     log_s = fine * np.arange(np.floor(low / fine), np.ceil(high / fine) + 1)
-    weight = np.exp(6 * log_s + k * (log_s - np.expm1(log_s)))
+    weight = np.exp(6 * log_s + log_density(log_s, spread, skew))
     points, shares = interpolation(log_s / step)
     weights = np.bincount((points - points.min()).ravel(), (shares * weight[:, None]).ravel())
     return points.min(), weights / weights.sum()
@@ -52,7 +52,8 @@ class Theory:
 
     def __call__(self, particle: Particle, level: int) -> Array:
         """An ellipsoid's is 1 at q = 0 before smearing."""
-        most = np.inf if particle.model == ELLIPSOID else MOST_FOR_RIVALS
+        is_cheap = particle.model == ELLIPSOID and len(particle.parts) == 1
+        most = np.inf if is_cheap else MOST_FOR_RIVALS
         if not particle.spread and self.perfect and len(self.curve.q) <= most:
             return self.sharp(particle.model)(particle)
         if level not in self.smearings:
@@ -62,7 +63,7 @@ class Theory:
             raise TooFine("the range of q is too wide")
         if not particle.spread:
             return smear(self.form_factor(particle.model, level, 0, 0)(particle))
-        first, weights = schulz(particle.spread, smear.step)
+        first, weights = shifts(particle.spread, particle.skew, smear.step)
         below, above = (MARGIN * (1 + abs(n) // MARGIN) for n in (first, first + len(weights)))
         values = self.form_factor(particle.model, level, below, above)(particle)[below + first:]
         return smear(np.correlate(values[:len(smear.q) + len(weights) - 1], weights))

@@ -24,6 +24,7 @@ class Verdict:
     impossible: str  # what the best candidate needs and no particle has, if anything
     beaten: bool  # whether a rival fits, and far better
     systematic: bool  # whether the best candidate's residuals are plainly not random
+    other_spread: bool = False  # whether spheroids tie with another law of sizes, if that was tried
 
 
 def systematic(residuals: Array) -> bool:
@@ -86,10 +87,11 @@ def judge(fitter: Fitter, candidates: dict[str, Fit], rivals: dict[str, Fit]) ->
 
 
 def doubts(verdict: Verdict, simplest: Ellipsoid) -> list[str]:
-    """Where only triaxial candidates are possible: each reason why a third radius is not shown."""
+    """Each reason why a third radius is not shown."""
     reasons = {
         "rival": bool(verdict.rivals),
         "spheroid": any("triaxial" not in name for name in verdict.close),
+        "spread": verdict.other_spread,
         "background": simplest.background < -3 * simplest.background_error,
         "unbounded": not simplest.bounded.all(),
         "residuals": verdict.systematic}

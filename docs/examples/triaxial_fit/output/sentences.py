@@ -17,6 +17,8 @@ DOUBTS = {
              "sample, or by microscopy.",
     "spheroid": "a spheroid fits about as well, though with a size or spread that none has. "
                 "Measure a wider range of q.",
+    "spread": "spheres or spheroids do as well if their sizes follow another law than Schulz's, or "
+              "vary in width alone. Microscopy, or a sample of one size, would tell.",
     "background": "the fit needs a negative background, as a soft surface or a shell would. "
                   "Check the subtraction, and measure to higher q.",
     "unbounded": "the data do not bound every radius. Measure a wider range of q.",
