@@ -237,7 +237,7 @@ runpy.run_path(sys.argv[0], run_name="__main__")"""
 
 
 def fit_script(options: argparse.Namespace) -> None:
-    """Whole runs of fit.py: radii 15, 30 and 60 Ang with dq/q of 5 %, and conalbumin"""
+    """Whole runs of the fit: radii 15, 30 and 60 Ang with dq/q of 5 %, and conalbumin"""
     def peak(root: Path, *arguments: str) -> float:
         output = subprocess.check_output(
             [sys.executable, "-c", WITH_PEAK, root / "docs/examples/fit.py", *arguments],

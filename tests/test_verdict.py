@@ -41,6 +41,12 @@ def test_measured_polymer_blends(name):
     assert "a spread of sizes of 100 %" in found.reason and "leave out the bias" in str(found)
 
 
+@pytest.mark.parametrize("name", ["rpa_igor.txt", "Lew_Sa3_DSM_QinA.h5"])
+def test_no_rough_radii_for_a_coil_or_a_power_law(name):
+    found = fit(SAMPLES / name)
+    assert found.simplest is found.approximate is None
+
+
 def test_rivals_are_smeared():
     q, (z, weights) = np.linspace(0.005, 0.2, 80), reference.pinhole(30)
     x = np.outer(q, 1 + 0.1 * z)

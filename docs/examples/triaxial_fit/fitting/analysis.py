@@ -81,8 +81,9 @@ def analyse(curve: Curve, one_size: bool = False) -> Analysis:
     simplest = ranged[verdict.possible[0]] if verdict.possible else None
     if simplest and not (one_size or doubts(verdict, simplest)):
         verdict = replace(verdict, other_spread=spheroid_ties(fitter, rg, best))
-    is_chain = "chain" in verdict.rivals and not poor(rivals["chain"])
-    rough = None if simplest or is_chain else approximate(curve, rg, bool(verdict.impossible))
+    like_a_chain, rough = "chain" in verdict.rivals, None
+    if not simplest and not (like_a_chain and not poor(rivals["chain"])):
+        rough = approximate(curve, rg, suspect=like_a_chain or bool(verdict.impossible))
     return Analysis(curve, fits.best, rivals, verdict, simplest, ranged["triaxial"],
                     as_good(ranged["triaxial"], fits.others), fits.starts, rough,
                     guinier(curve, simplest or rough))

@@ -23,7 +23,7 @@ def approximate(curve: Curve, rg: float, suspect: bool) -> Fit | None:
 
     The background stands in for the inner structure too, so it may lie above the curve's tail.
     That would let a coil pass for a body. So an open particle gets no fit if it is `suspect`:
-    if the whole curve needs an impossible ellipsoid.
+    if the whole curve needs an impossible ellipsoid, or a chain does as well as any.
     """
     low = curve.select(curve.q * rg <= REACH)
     if len(set(low.q)) < FEWEST:
@@ -45,5 +45,8 @@ def approximate(curve: Curve, rg: float, suspect: bool) -> Fit | None:
     found = min((least_squares(residuals, x, bounds=np.transpose(kind.limits), max_nfev=60)
                  for x in starts), key=lambda found: found.cost)
     fit = fitter.at(kind, found.x, level)
-    is_open = suspect and REACH**2 * (fit.intensity[-1] - tail) > OPEN * fit.i0
-    return None if fit.i0 <= 0 or fit.radii[0] < 1.01 or is_open else fit
+    is_open = REACH**2 * (fit.intensity[-1] - tail) > OPEN * fit.i0 or fit.radii[0] < rg / 6
+    # If these points do not show the whole particle, its size has nothing to do with the range.
+    is_seen = low.q[0] * fit.rg < REACH / 2 and 2 / 3 < fit.rg / rg < 3 / 2
+    is_possible = fit.i0 > 0 and fit.radii[0] > 1.01 and not (suspect and is_open)
+    return fit if is_seen and is_possible else None
