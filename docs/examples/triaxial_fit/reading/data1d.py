@@ -15,7 +15,7 @@ from .curves import IS_2D, IS_SESANS, BadData, Table
 from .files import read_table
 from .metadata import metadata
 from .points import curve_of, without_beamstop
-from .units import intensity_unit, stated_unit
+from .units import intensity_unit, ratio, stated_unit
 
 FIELDS = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "length": "dxl", "width": "dxw",
           "mask": "mask"}
@@ -34,10 +34,12 @@ def from_data1d(data: Any) -> Table:
                  for name, limit in (("qmin", -np.inf), ("qmax", np.inf)))
     inside = ~((columns["q"] < low) | (columns["q"] > high))
     q_unit, i_unit = (getattr(data, name, None) or "" for name in ("_xunit", "_yunit"))
+    units, has_qmin = stated_unit(q_unit) or ("1/Ang",), bool(np.any(columns["q"] < low))
+    for role in columns.keys() - {"I", "dI", "mask"}:
+        columns[role] = columns[role] * ratio(q_unit, units[0])
     return replace(table, columns={role: values[inside] for role, values in columns.items()},
-                   places=table.places[inside], units=stated_unit(q_unit) or ("1/Ang",),
-                   intensity_unit=intensity_unit(i_unit) or i_unit,
-                   has_qmin=bool(np.any(columns["q"] < low)))
+                   places=table.places[inside], units=units, has_qmin=has_qmin,
+                   intensity_unit=intensity_unit(i_unit) or i_unit)
 
 
 def load_curve(path: Path, set: int | None = None) -> tuple[Any, list[str]]:

@@ -59,8 +59,9 @@ def usable(table: Table) -> Curve:
         notes.append("The file has no error bars: all points get the same relative weight.")
     if max(sigma.max(), width.max()) > q[-1]:
         raise BadData("the resolution dq is larger than any q; leave it out, as in --columns 1,2,3")
+    unit = " ".join(table.intensity_unit.split())
     return Curve(q, intensity, error, sigma, length, width, "dI" in given, notes=tuple(notes),
-                 intensity_unit=table.intensity_unit, sets=table.sets)
+                 intensity_unit=unit * (unit.lower() not in ("none", "unknown")), sets=table.sets)
 
 
 def curve_of(table: Table, unit: str | None = None) -> Curve:
