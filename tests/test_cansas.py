@@ -159,12 +159,22 @@ def links_inside(group):
     group.parent["raw"] = h5py.ExternalLink("absent.h5", "/")
 
 
+def bin_edges(group):
+    step = np.diff(Q).mean()
+    del group["Q"]
+    edges = [Q[0] - step / 2]
+    for centre in Q:
+        edges.append(2 * centre - edges[-1])
+    group["Q"] = edges
+    group["Q"].attrs["units"] = "1/A"
+
+
 def huge_neighbour(group):
     group.parent.create_dataset("events", (10**6, 10**6), float, chunks=(100, 100))
 
 
 @pytest.mark.parametrize("change", [transmission, image, other_names, older_spellings,
-                                    links_inside, huge_neighbour])
+                                    links_inside, bin_edges, huge_neighbour])
 def test_nxcansas_in_other_forms(tmp_path, change):
     curve = nxcansas(tmp_path / "a.h5", change=change)
     assert_table(curve)

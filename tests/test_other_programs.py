@@ -16,7 +16,7 @@ def with_fourth(values, table=TABLE):
     return rows(np.column_stack([table, values + 0 * Q]))
 
 
-def gnom(version, table, extrapolated=4):
+def gnom(version, table, extrapolated=4, desmeared=1):
     """Version 4 has a table of its search first, and Fortran's fields, which can touch."""
     def row(*values):
         return "".join(" " * 12 if x is None else f"{x:12.5E}" for x in values)
@@ -30,7 +30,7 @@ def gnom(version, table, extrapolated=4):
         "  Angular   range    :     from    0.0080   to    0.3600", "",
         "      S          J EXP       ERROR       J REG       I REG", "",
         [row(q, None, None, None, 1.0) for q in start],
-        [row(*values, exact, exact) for values, exact in zip(table, EXACT)], "",
+        [row(*values, exact, desmeared * exact) for values, exact in zip(table, EXACT)], "",
         "           Distance distribution  function of particle", "", "",
         "       R          P(R)      ERROR", "", PR,
         ["          Reciprocal space: Rg =   30.74     , I(0) =   0.1000E+01"] * (version < 5))
@@ -45,7 +45,11 @@ def test_gnom(read, version, extrapolated, scale):
     curve = read(gnom(version, table * [scale, 1, 1], extrapolated))
     assert_table(curve, table)
     assert curve.resolution == "perfect" and not curve.sets
-    assert not any("Left out" in note for note in curve.notes)
+    assert all(note.startswith("Did not use") for note in curve.notes)
+
+
+def test_gnom_of_smeared_data_says_so(read):
+    assert "as smeared" in " ".join(read(gnom(5, TABLE, desmeared=2)).notes)
 
 
 FIT = rows(np.column_stack([np.linspace(0, 0.36, 200), np.linspace(1, 0.1, 200)]))
@@ -80,8 +84,9 @@ def test_a_distribution_of_distances_alone_is_refused(read, heading):
         read(text(heading, PR))
 
 
-def test_words_on_pr_or_zeros_at_the_beamstop_make_no_distribution(read):
-    assert_table(read(text("Rg from P(r) = 30.7", "r = 2.5 m", "0 0 0", "0.004 0 0", ROWS)))
+@pytest.mark.parametrize("header", ["Rg from P(r) = 30.7\nr = 2.5 m", "Distance Wavelength\n8000"])
+def test_words_on_distances_or_zeros_at_the_beamstop_make_no_distribution(read, header):
+    assert_table(read(text(header, "0 0 0", "0.004 0 0", ROWS)))
 
 
 @pytest.mark.parametrize("heading", [[], ["q I dI"]])

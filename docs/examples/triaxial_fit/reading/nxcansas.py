@@ -67,7 +67,7 @@ def table_of(group: Any, q: Any, intensity: Any, axis: int, frame: int) -> Table
     where[axis] = slice(None)
 
     def values(dataset: Any) -> Array:
-        edges = dataset is q and dataset.size == count + 1
+        edges = dataset is not intensity and dataset.shape == (count + 1,)  # of bins
         if dataset.dtype.kind not in "biuf" or not (
                 dataset.shape == shape or dataset.size in (1, count) or edges):
             raise BadData(f"{dataset.name} does not hold a number for each intensity")

@@ -87,9 +87,10 @@ def column_names(above: list[str], counts: set[int]) -> tuple[int, list[str]]:
 def is_real_space(above: list[str]) -> bool:
     """Whether the last lines above a table name it as a function of distance."""
     distance = r"\W*(?:r|dist(?:ance)?|radius)(?:[\W_]+(?:n?m|aa?|aa?ng\w*))?\W*"
+    function = r"\( ?r ?\)|^\W*(?:p|pr|p_?of_?r|pddf|gamma)(?![a-z])|distribution|probab|frequen"
     title = r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribution[a-z ]*)\W*"
     return any(re.fullmatch(title, plain(line)) for line in above[-1:]) or any(
-        len(names) > 1 and re.fullmatch(distance, names[0]) and not re.match(r"[\W\d]*$", names[1])
+        len(names) > 1 and re.fullmatch(distance, names[0]) and re.search(function, names[1])
         for line in above[-2:] if not re.search(r"[=:]|\d\.\d", line) for names in divisions(line))
 
 

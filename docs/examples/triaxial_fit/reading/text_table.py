@@ -14,7 +14,7 @@ from .sets import DataSet
 from .text_cells import Sheet, number, split
 from .text_columns import disorder, roles_of
 from .text_header import column_names, stated_units, words_in
-from .text_resolution import add_slit, as_sigma
+from .text_resolution import add_slit, as_sigma, gnom_smearing
 from .units import intensity_unit
 
 BROKEN_NUMBER = re.compile(r"[-*?#.]*|n/?a|nan|null|none|#.*|\S{0,3}\d[.,]\S*", re.IGNORECASE)
@@ -104,7 +104,7 @@ def tables_in(lines: list[str], offset: int, columns: Sequence[int],
                           for k in inside])
         found = {role: table[:, k] for role, k in roles.items()}
         notes = (*left, *as_sigma(found, name.get("dq") or name.get("fwhm", ""), words + common),
-                 *add_slit(found, name.get("I", ""), words, common))
+                 *add_slit(found, name.get("I", ""), words, common), *gnom_smearing(table, names))
         return Table(found, np.array(inside) + offset + 1, units=units, notes=notes,
                      intensity_unit=intensity_unit(name.get("I", "")))
 
