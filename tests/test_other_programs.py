@@ -48,6 +48,10 @@ def test_gnom(read, version, extrapolated, scale):
     assert all(note.startswith("Did not use") for note in curve.notes)
 
 
+def test_gnom_double_spaced(read):
+    assert_table(read(gnom(4.6, TABLE).replace("\n", "\n\n")))
+
+
 def test_gnom_of_smeared_data_says_so(read):
     assert "as smeared" in " ".join(read(gnom(5, TABLE, desmeared=2)).notes)
 
@@ -146,6 +150,20 @@ def test_irenas_slit(read, header, length):
     curve = read(text("# SlitLength=0.03", header, ROWS))
     assert_table(curve)
     assert curve.length == pytest.approx(length) and len(curve.notes) == bool(length)
+
+
+@pytest.mark.parametrize("line", [
+    "slit_length_dQl = 0.03   [1/A]  as measured", "dQl: 0.03", "Slit length [1/nm]: 0.3",
+    "slit length = 0.3 nm^-1", "SlitLength=0.03;m=2", "SlitLength=0.03 m=2", "SlitLength=0.03\nm",
+    "slit length: 20 mm\ndQl = 0.03 1/A", "slit length (1/nm) = 0.3\nSlitLength=0.03"])
+def test_a_slit_length_in_any_wording_and_unit(read, line):
+    assert read(text("slit smeared", line, "q(1/A) I dI", ROWS)).length == pytest.approx(0.03)
+
+
+@pytest.mark.parametrize("line", ["", "Slit length: 20 mm", "slit length [cm] = 2", "dQl=0.5deg"])
+def test_smeared_data_with_no_length_in_q_say_so(read, line):
+    curve = read(text("slit-smeared", line, "q I dI", ROWS))
+    assert curve.resolution == "perfect" and "no slit was applied" in curve.notes[0]
 
 
 def test_a_slit_that_is_half_stated_is_not_passed_over(read):

@@ -8,6 +8,7 @@ import numpy as np
 
 from .curves import Array, BadData
 from .text_cells import NUMBER
+from .units import ratio, units_in
 from .words import HALF_MAXIMUM, plain, width_in
 
 # The patterns are for text that has been through plain().
@@ -15,7 +16,10 @@ DQ = r"(?<![a-z])(?:d|delta|sig(?:ma)?)[ _]?\(?q(?![a-z/])|\bq[ _-]?(?:dev|res|w
 ABOUT_DQ = (rf"{DQ}|resol|smear|\bq[ _]?[fh]whm|whm[ _](?:of |in )?q"
             r"|col\w*\W*4|(?:4th|fourth|last) col")
 OTHER_WIDTH = r"wavelength|lambda|energy|beam|detector|pixel|selector|peak|rocking"
-SLIT_LENGTH = rf"slit[ _]?length *(?:[(\[][^)\]]*[)\]] *)?[=:] *({NUMBER.pattern})"
+BRACKETS = r"[(\[][^)\]\n]*[)\]]"
+SLIT_LENGTH = (rf"(?:slit[ _]?length|(?<![a-z])d[qx]l)(?: *({BRACKETS}))? *[=:] *"  # unit, value,
+               rf"({NUMBER.pattern})[ \t]*({BRACKETS}|[^\s;,=:]*(?![^\s;,]))?")  # unit
+NOT_IN_Q = r"\W*(?:[mcu]?m|deg\w*|m?rad|pix\w*|px)\W*"
 
 
 def as_sigma(columns: dict[str, Array], heading: str, words: list[str]) -> tuple[str, ...]:
@@ -58,7 +62,17 @@ def slit_smeared(name: str, header: str) -> bool | None:
     return None
 
 
-def add_slit(columns: dict[str, Array], name: str, words: list[str],
+def slit_lengths(header: str, unit: str) -> set[float]:
+    """In this unit of q. The size of the slit itself, as in mm, is of no use."""
+    lengths = set()
+    for before, value, after in re.findall(SLIT_LENGTH, header):
+        if not re.fullmatch(NOT_IN_Q, before or after):
+            own, *_ = *units_in(before or after, of_q=True), unit
+            lengths.add(round(float(value.replace("d", "e")) * ratio(own, unit), 12))
+    return {length for length in lengths if 0 < length < np.inf}
+
+
+def add_slit(columns: dict[str, Array], name: str, unit: str, words: list[str],
              common: list[str]) -> tuple[str, ...]:
     """Add the slit length that the header gives, if the intensity of this name is smeared."""
     if "length" in columns or np.any(columns.get("dq", 0) < 0):
@@ -66,15 +80,17 @@ def add_slit(columns: dict[str, Array], name: str, words: list[str],
     header = plain("\n".join(words))
     if not re.search(SLIT_LENGTH, header):
         header += plain("\n" + "\n".join(common))
-    lengths = {float(text.replace("d", "e")) for text in re.findall(SLIT_LENGTH, header)}
-    lengths = {length for length in lengths if 0 < length < np.inf}
-    smeared = slit_smeared(name, header)
+    lengths, smeared = slit_lengths(header, unit), slit_smeared(name, header)
+    way_out = "one line such as SlitLength=0.03, in the unit of q"
     if smeared and len(lengths) == 1:
         columns["length"] = np.full(len(columns["q"]), min(lengths))
         return (f"The data are slit-smeared, with the header's length of {min(lengths):g}.",)
     if smeared and (lengths or "smr" in name):
         raise BadData(f"the data are slit-smeared, but the header gives {len(lengths)} slit "
-                      "lengths; it needs one line such as SlitLength=0.03, in the unit of q")
+                      f"lengths; it needs {way_out}")
+    if smeared:
+        return ("The header calls the data slit-smeared, but no slit was applied, so the radii "
+                f"may be far off. Add {way_out}.",)
     return ("The header gives a slit length, but does not say that the data are smeared, so it "
             "was not used. If they are, add a line: slit-smeared.",) * (
         smeared is None and bool(lengths))

@@ -57,10 +57,11 @@ def without_extrapolation(lines: list[str]) -> list[str]:
 def runs(lines: list[str]) -> Iterator[dict[int, list[str]]]:
     """Stretches of five rows or more. Words end one, as does a gap after which q falls."""
     run: dict[int, list[str]] = {}
+    step = 1 + (2 * sum(not line.strip() for line in lines) >= len(lines))  # if double-spaced
     for k, line in enumerate([*lines, "end"]):
         cells, last = cells_in(line), next(reversed(run), k)
         is_row = len(cells) > 1
-        if (k > last + 1 and (number(cells[0]) or 0) < (number(run[last][0]) or 0) if is_row
+        if (k > last + step and (number(cells[0]) or 0) < (number(run[last][0]) or 0) if is_row
                 else re.search(r"\w", line)):
             if len(run) >= 5:
                 yield run

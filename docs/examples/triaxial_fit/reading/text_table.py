@@ -104,7 +104,8 @@ def tables_in(lines: list[str], offset: int, columns: Sequence[int],
                           for k in inside])
         found = {role: table[:, k] for role, k in roles.items()}
         notes = (*left, *as_sigma(found, name.get("dq") or name.get("fwhm", ""), words + common),
-                 *add_slit(found, name.get("I", ""), words, common), *gnom_smearing(table, names))
+                 *add_slit(found, name.get("I", ""), "".join(units[:1]), words, common),
+                 *gnom_smearing(table, names))
         return Table(found, np.array(inside) + offset + 1, units=units, notes=notes,
                      intensity_unit=intensity_unit(name.get("I", "")))
 
