@@ -199,6 +199,14 @@ def test_default_leads_through_the_entry_to_the_set(tmp_path):
     assert [load_curve(path, k)[0].title for k in (None, 2)] == ["the b", "the a"]
 
 
+def test_default_leads_through_subentries(tmp_path):
+    with h5py.File(path := tmp_path / "a.h5", "w") as file:
+        for k, name in enumerate(("a/x", "a/y", "b/x", "b/y"), 1):
+            sasdata(sasentry(file, name), "data", PER_NM * [1, k, 1])
+        file.attrs["default"], file["b"].attrs["default"] = "b", "/b/y"
+    assert_table(read_curve(path), TABLE * [1, 4, 1])
+
+
 @pytest.mark.parametrize(("names", "expected"), [
     ("Qdev", (0.003, 0, 0)), ("blur", (0.002, 0, 0)), ("dQl", (0, 0.117, 0)),
     (["dQl", "dQw"], (0, 0.117, 0.001)), ("blur, tall", (0, 0.05, 0.002)),

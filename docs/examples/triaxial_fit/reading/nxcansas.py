@@ -106,11 +106,10 @@ def table_of(group: Any, q: Any, intensity: Any, axis: int, frame: int) -> Table
 
 def default_rank(group: Any) -> int:
     """0 if @default leads to this group; more, the earlier it turns elsewhere."""
-    rank = 0
-    for weight, node in enumerate((group, group.parent), 1):
-        default = attribute(node.parent, "default")
-        rank += weight * bool(default and default.rstrip("/").split("/")[-1]
-                              != node.name.split("/")[-1] and node.name != "/")
+    rank, node = 0, group.file
+    for name in group.name.split("/")[1:]:
+        path = attribute(node, "default") or name
+        rank, node = 2 * rank + (name not in path.split("/")), member(node, name)
     return rank
 
 

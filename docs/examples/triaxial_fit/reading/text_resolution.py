@@ -45,7 +45,7 @@ def as_sigma(columns: dict[str, Array], heading: str, words: list[str]) -> tuple
 def gnom_smearing(table: Array, names: list[str]) -> tuple[str, ...]:
     """GNOM's two fitted curves differ only if it was told of a resolution."""
     if [name.replace(" ", "") for name in names[3:]] != ["jreg", "ireg"] or np.allclose(
-            *table[:, 3:].T, rtol=1e-3, atol=0, equal_nan=True):
+            table[:, 3], table[:, 4], rtol=1e-3, atol=0, equal_nan=True):
         return ()
     return ("GNOM took these data as smeared, but its resolution is not read, so the radii may be "
             "off. Fit the original file, with its resolution.",)
