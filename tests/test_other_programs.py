@@ -123,6 +123,7 @@ def test_a_header_holds_for_all_tables_and_a_heading_for_its_own(read):
     "q I dI dq(FWHM)", "q I dI dq FWHM", "q,I,dI,FWHM", "q I dI dq_fwhm", "q I err FWHM(q)",
     "q\tI\tdI\tQ resolution (full width at half maximum)", "q I sigma dQ[1/A,f.w.h.m.]",
     "# dq is the Full-Width Half-Maximum\nq I dI dq", "resolution: FWHM",
+    "Mod_Q I Err_I FWHM_Mod_Q", "column 4: FWHM at the detector", "q I dI Sigma(FWHM)",
     "The 4th column is a FWHM, not sigma", "errors are 1 sigma; Delta Q is FWHM\nq I dI dq"])
 def test_a_full_width_in_any_wording(read, header):
     curve = read(text(header, with_fourth(0.1 * Q)))
@@ -137,6 +138,18 @@ def test_other_full_widths_leave_dq_alone(read, header):
     curve = read(text(header, "q I dI dq", with_fourth(0.1 * Q)))
     np.testing.assert_allclose(curve.sigma, 0.1 * Q, rtol=1e-4)
     assert curve.notes == ()
+
+
+@pytest.mark.parametrize("header", ["FWHM", "Resolution (FWHM, with the wavelength's spread)"])
+def test_a_full_width_that_may_be_of_dq_is_mentioned(read, header):
+    assert "name its column" in read(text(header, "q I dI dq", with_fourth(0.1 * Q))).notes[0]
+
+
+@pytest.mark.parametrize("heading", ["Q I dI Sigma", "Q[1/A] I[1/cm] dI[1/cm] Sigma[1/A]"])
+def test_a_sigma_after_di_is_dq_only_if_it_looks_so(read, heading):
+    np.testing.assert_allclose(read(text(heading, with_fourth(0.1 * Q))).sigma, 0.1 * Q, rtol=1e-4)
+    with pytest.raises(BadData, match="--columns"):
+        read(text(heading, with_fourth(3 * TABLE[:, 2])))
 
 
 @pytest.mark.parametrize(("header", "length"), [

@@ -89,7 +89,9 @@ def roles_of(sheet: Sheet, names: list[str], columns: Sequence[int]) -> dict[str
     if columns:
         return {role: sheet.numeric.index(k - 1) for role, k in zip(ORDER, columns) if k}
     values = np.array(list(sheet.rows.values()))
-    if names:
+    # A fourth column that is just called sigma, after dI, may be of q: its values must tell.
+    if names and not (tuple(map(role_of, names)) == (*ORDER[:3], "dI") and len(sheet.numeric) == 4
+                      and re.match(r"sigma(?! ?[_(\[]? ?i)", names[3])):
         roles = roles_by_name(names)
         if "dq" in roles and is_flag(values[:, roles["dq"]], values[:, roles["q"]]):
             del roles["dq"]

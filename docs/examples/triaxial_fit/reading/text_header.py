@@ -19,7 +19,7 @@ KIND = r"(?:exp(?:t|erimental)?|obs|meas(?:ured)?|data|abs|sub|corr|norm|mean|av
 INTENSITY = r"(?:[iy]|int(?:ens(?:ity|ities|itat|ite)?)?|dsigmadomega)[qs]?"
 DQ = rf"(?:{ERROR}|dsig|res(?:olution)?)(?:of)?[qx]|[qx](?:{ERROR}|res(?:olution)?)|resolution"
 ROLES = {
-    "q": r"(?:[qsxk]|modq|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vec\w*)?",
+    "q": r"(?:[qsxk]|scatteringvector|momentumtransfer|wavevector)q?(?:exp|values?|vec\w*)?",
     "I": rf"{KIND}{INTENSITY}{KIND}[qs]?|jexp",
     "counts": r"counts|cps|signal",
     "fwhm": rf"(?:{DQ}|q)?[fh]whm(?:of)?(?:{DQ}|q)?",
@@ -39,7 +39,7 @@ def words_in(lines: list[str]) -> list[str]:
 
 def role_of(name: str) -> str:
     """A key of ROLES, or "" for a name that means something else."""
-    name = re.sub(r"^(?:m[ _])?(?:smr|dsm)[ _]", "", name)  # Irena's marks
+    name = re.sub(r"^(?:m[ _])?(?:smr|dsm)[ _]|mod[ _]?(?=q)", "", name)  # Irena's, GRASP's marks
     name = re.sub(r"(?<=[a-z])[(\[]([iq])[)\]]", r"\1", name, count=1)  # sigma(I), sigma(q)
     name = re.sub(r"\([^()]*\)", "", re.sub(r"\[[^\[\]]*\]|\([^()]*\)", "", name))
     name = re.sub(r"[_/](?:n?m|cm|a|ang|au)$|[^a-z\d]", "", ANY_UNIT.sub("", name).strip('" '))

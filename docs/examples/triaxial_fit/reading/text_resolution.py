@@ -12,9 +12,9 @@ from .units import ratio, units_in
 from .words import HALF_MAXIMUM, plain, width_in
 
 # The patterns are for text that has been through plain().
-DQ = r"(?<![a-z])(?:d|delta|sig(?:ma)?)[ _]?\(?q(?![a-z/])|\bq[ _-]?(?:dev|res|width)"
-ABOUT_DQ = (rf"{DQ}|resol|smear|\bq[ _]?[fh]whm|whm[ _](?:of |in )?q"
-            r"|col\w*\W*4|(?:4th|fourth|last) col")
+DQ = (r"(?<![a-z])(?:d|delta|sig(?:ma)?)[ _]?\(?q(?![a-z/])|\bq[ _-]?(?:dev|res|width)"
+      r"|col\w*\W*4|(?:4th|fourth|last) col")
+ABOUT_DQ = rf"{DQ}|resol|smear|\bq[ _]?[fh]whm|whm[ _](?:of |in )?q"
 OTHER_WIDTH = r"wavelength|lambda|energy|beam|detector|pixel|selector|peak|rocking"
 BRACKETS = r"[(\[][^)\]\n]*[)\]]"
 SLIT_LENGTH = (rf"(?:slit[ _]?length|(?<![a-z])d[qx]l)(?: *({BRACKETS}))? *[=:] *"  # unit, value,
@@ -32,11 +32,12 @@ def as_sigma(columns: dict[str, Array], heading: str, words: list[str]) -> tuple
     if not np.any(columns.get("dq", 0) > 0):
         return ()
     lines = [line for line in map(plain, words) if any(name in line for name in HALF_MAXIMUM)]
-    lines = [line for line in lines if re.search(DQ, line) or not re.search(OTHER_WIDTH, line)]
-    about_dq = [line for line in lines if re.search(ABOUT_DQ, line)]
+    others = {line for line in lines if re.search(OTHER_WIDTH, line) and not re.search(DQ, line)}
+    about_dq = [line for line in lines if re.search(ABOUT_DQ, line) and line not in others]
+    unclear = any(line not in others or not re.search(r"\d", line) for line in lines)
     divisor, notes = width_in("\n".join([heading, *about_dq]))
     columns["dq"] = np.where(columns["dq"] > 0, columns["dq"] / divisor, columns["dq"])
-    if lines and not about_dq and not notes:
+    if unclear and not about_dq and not notes:
         return ("The header speaks of a FWHM, but not of dq, which is taken as sigma. If it is "
                 "a FWHM, name its column dq(FWHM).",)
     return notes
