@@ -12,6 +12,7 @@ from ..reading.curves import Array
 from .fitter import AS_GOOD, Fit, Fitter, lowest
 from .particles import CONTRAST, Particle
 from .shapes import LOG_LIMITS, VARIANCE_LIMITS, weighting
+from .verdict import poor
 
 
 @dataclass(frozen=True)
@@ -73,16 +74,29 @@ def of_one_size(rival: Rival) -> Rival:
                    shapes=tuple(shape[:-1] for shape in rival.shapes))
 
 
-def search(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
-    """A few steps from each shape, at the size that suits it. The best go on to their minima."""
-    sizes = np.append(rg * np.geomspace(0.6, 2, 9), [ellipsoid.rg, ellipsoid.radii[0]])
+def rough_fits(fitter: Fitter, rival: Rival, sizes: Array) -> list[Fit]:
+    """A few steps from each shape, at the size that suits it. The best two go on."""
     logs, fits = np.clip(np.log(sizes), *LOG_LIMITS), []
     for shape in rival.shapes:
         x = lowest(fitter.at(rival, np.append(log, shape), 0) for log in logs).x
         fits.append(fitter.descend(rival, x, fitter.rough_level(rival, x), 1e-3, 12))
     fits.sort(key=lambda fit: (fit.i0 <= 0, fit.chi2))
-    best = min((fitter.descend(rival, fit.x, fitter.rough_level(rival, fit.x), 1e-4, 40)
-                for fit in fits[:2]), key=lambda fit: (fit.i0 <= 0, fit.chi2))
+    return [onward(fitter, fit) for fit in fits[:2]]
+
+
+def onward(fitter: Fitter, fit: Fit) -> Fit:
+    return fitter.descend(fit.kind, fit.x, fitter.rough_level(fit.kind, fit.x), 1e-4, 40)
+
+
+def search(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
+    sizes = np.append(rg * np.geomspace(0.6, 2, 9), [ellipsoid.rg, ellipsoid.radii[0]])
+    fits, curve = rough_fits(fitter, rival, sizes), fitter.curve
+    envelope = np.maximum.accumulate(curve.intensity[::-1])[::-1]
+    if poor(lowest(fits)) and np.any(envelope > 2 * abs(curve.intensity) + 10 * curve.error):
+        # The small errors in deep minima hide the way, so look again with those widened.
+        gentle = Fitter(replace(curve, error=np.hypot(curve.error, 0.1 * envelope)))
+        fits += [onward(fitter, fit) for fit in rough_fits(gentle, rival, sizes)]
+    best = min(fits, key=lambda fit: (fit.i0 <= 0, fit.chi2))
     in_sight = best.steps_above(ellipsoid) < 3 * AS_GOOD + len(best.intensity)
     return fitter.polished(best, 1e-5) if in_sight else best
 
