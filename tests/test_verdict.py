@@ -47,6 +47,14 @@ def test_no_rough_radii_for_a_coil_or_a_power_law(name):
     assert found.simplest is found.approximate is None
 
 
+@pytest.mark.parametrize(("last", "length"), [(11.7, 1.31), (10.5, 0.69), (23, 5)])
+def test_a_cylinder_with_many_fringes_is_found(last, length):
+    found = fit(impostor(np.random.default_rng(0), "cylinder", last, length, 0), unit="1/Ang")
+    ((_, size),) = found.rivals["cylinder"].particle.parts
+    assert (size["radius"], size["length"]) == pytest.approx((30, 30 * length), rel=0.01)
+    assert "In SasView it is cylinder" in str(found)
+
+
 def test_rivals_are_smeared():
     q, (z, weights) = np.linspace(0.005, 0.2, 80), reference.pinhole(30)
     x = np.outer(q, 1 + 0.1 * z)

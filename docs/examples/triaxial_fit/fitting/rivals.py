@@ -14,6 +14,8 @@ from .particles import CONTRAST, Particle
 from .shapes import LOG_LIMITS, VARIANCE_LIMITS, weighting
 from .verdict import poor
 
+FAINT = 0.003  # of the greatest intensity
+
 
 @dataclass(frozen=True)
 class Rival:
@@ -91,10 +93,9 @@ def onward(fitter: Fitter, fit: Fit) -> Fit:
 def search(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
     sizes = np.append(rg * np.geomspace(0.6, 2, 9), [ellipsoid.rg, ellipsoid.radii[0]])
     fits, curve = rough_fits(fitter, rival, sizes), fitter.curve
-    envelope = np.maximum.accumulate(curve.intensity[::-1])[::-1]
-    if poor(lowest(fits)) and np.any(envelope > 2 * abs(curve.intensity) + 10 * curve.error):
-        # The small errors in deep minima hide the way, so look again with those widened.
-        gentle = Fitter(replace(curve, error=np.hypot(curve.error, 0.1 * envelope)))
+    if poor(lowest(fits)):
+        # Faint fringes with small errors hide the way, so look again at the strong part alone.
+        gentle = Fitter(replace(curve, error=np.hypot(curve.error, FAINT * curve.intensity.max())))
         fits += [onward(fitter, fit) for fit in rough_fits(gentle, rival, sizes)]
     best = min(fits, key=lambda fit: (fit.i0 <= 0, fit.chi2))
     in_sight = best.steps_above(ellipsoid) < 3 * AS_GOOD + len(best.intensity)
