@@ -1,6 +1,6 @@
 """How often the fit is wrong, on simulated curves whose truth is known.
 
-    python -m tests.calibrate [SECTION ...] [--share 1] [--seed 0]
+    python -m tests.calibrate [SECTION ...] [--curves 400] [--seed 0]
 """
 
 from __future__ import annotations
@@ -30,6 +30,7 @@ from triaxial_fit.reading.low_q import guinier_range  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
 MOST_DRAWS = 150
+USUAL_CURVES = 400
 
 
 def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
@@ -121,7 +122,8 @@ def trial(section: str, seed: int, kind: str, index: int) -> Outcome:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
-    parser.add_argument("--share", type=float, default=1, help="of the usual number of curves")
+    parser.add_argument("--curves", type=int, default=USUAL_CURVES,
+                        help="over the eight kinds of ellipsoid; the other sections in proportion")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     # Every model is compiled once, before the workers need it.
@@ -130,7 +132,8 @@ def main() -> None:
         form(np.ones(1), *np.mean(ranges, axis=1))
     for section in options.sections or SECTIONS:
         _, groups, curves = SECTIONS[section]
-        kinds = [kind for group in groups for kind in group] * int(np.ceil(curves * options.share))
+        each = int(np.ceil(curves * options.curves / USUAL_CURVES))
+        kinds = [kind for group in groups for kind in group] * each
         with ProcessPoolExecutor() as pool:
             outcomes = list(pool.map(partial(trial, section, options.seed), kinds, count()))
         headings = list(outcomes[0])
