@@ -22,11 +22,11 @@ from .support.simulated import KINDS, noisy_curve, random_case, size_shape
 
 sys.path.insert(0, str(EXAMPLES))
 from triaxial_fit import fit  # noqa: E402
+from triaxial_fit.curves import Curve  # noqa: E402
 from triaxial_fit.fitting.fitter import AS_GOOD, Fitter, lowest  # noqa: E402
 from triaxial_fit.fitting.shapes import CANDIDATES  # noqa: E402
 from triaxial_fit.fitting.verdict import poor  # noqa: E402
-from triaxial_fit.reading.curves import Curve  # noqa: E402
-from triaxial_fit.reading.low_q import guinier_range  # noqa: E402
+from triaxial_fit.guinier_line import guinier_range  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
 MOST_DRAWS = 150

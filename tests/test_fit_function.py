@@ -139,7 +139,7 @@ def test_processes_that_start_together_on_an_empty_cache(tmp_path):
 
 
 def test_imports_run_one_way():
-    order = ["quiet", "reading", "fitting", "output"]
+    order = ["quiet", "curves", "guinier_line", "reading", "fitting", "output"]
     for path in PACKAGE.glob("*/*.py"):
         tree = ast.parse(path.read_text("utf-8"))
         reached = {node.module.split(".")[0] for node in ast.walk(tree)

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from sasmodels.resolution import Pinhole1D, Slit1D
+from triaxial_fit.curves import Curve
 from triaxial_fit.fitting.particles import ellipsoid, model
 from triaxial_fit.fitting.smearing import Smearing
 from triaxial_fit.fitting.theory import Theory
-from triaxial_fit.reading.curves import Curve
 
 from .support import plugin, reference
 from .support.simulated import population

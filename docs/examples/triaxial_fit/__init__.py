@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .curves import BadData
     from .output.result import Result
-    from .reading.curves import BadData
     from .steps import fit
 
 __all__ = ["BadData", "Result", "fit"]
-_HOMES = {"BadData": ".reading.curves", "Result": ".output.result", "fit": ".steps"}
+_HOMES = {"BadData": ".curves", "Result": ".output.result", "fit": ".steps"}
 
 if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:

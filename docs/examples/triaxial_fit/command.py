@@ -10,9 +10,9 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
+from .curves import BadData
 from .output.plot import CURVE_TITLE, save_curve, save_plot
 from .output.table import TABLE_TITLE
-from .reading.curves import BadData
 from .reading.text_columns import checked
 from .reading.units import UNITS, named_unit
 from .steps import fit

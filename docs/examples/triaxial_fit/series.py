@@ -12,11 +12,11 @@ from pathlib import Path
 from pebble import ProcessExpired
 from tqdm import tqdm
 
+from .curves import BadData
 from .fitting.particles import ELLIPSOID, model
 from .fitting.rivals import MODELS
 from .output.result import Result
 from .output.table import COLUMNS, as_text, row_of
-from .reading.curves import BadData
 from .workers import outcomes
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..reading.curves import Curve
-from ..reading.low_q import guinier_range
+from ..curves import Curve
+from ..guinier_line import guinier_range
 from .approximate import approximate
 from .candidates import fit_candidates
 from .fitter import AS_GOOD, Fit, Fitter, lowest

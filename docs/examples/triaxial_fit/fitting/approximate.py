@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..reading.curves import FEWEST, Array, Curve
+from ..curves import MIN_POINTS, Array, Curve
 from .fitter import Fit, Fitter
 from .shapes import CANDIDATES
 
@@ -26,7 +26,7 @@ def approximate(curve: Curve, rg: float, suspect: bool) -> Fit | None:
     if the whole curve needs an impossible ellipsoid, or a chain does as well as any.
     """
     low = curve.select(curve.q * rg <= REACH)
-    if len(set(low.q)) < FEWEST:
+    if len(set(low.q)) < MIN_POINTS:
         return None
     tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
     # Small error bars would bend the shape to follow detail that no ellipsoid has.

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ..reading.curves import Array, BadData, Curve
+from ..curves import Array, BadData, Curve
 from .fitter import AS_GOOD, Fit, Fitter, lowest
 from .shapes import CANDIDATES, LOG_LIMITS, Candidate
 

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..reading.curves import Array, Curve
+from ..curves import Array, Curve
 from .particles import RADII, Particle
 from .shapes import weighting
 from .theory import ACCURACY, Theory

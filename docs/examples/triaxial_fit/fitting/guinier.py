@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..reading.curves import Curve
-from ..reading.low_q import guinier_range, straight_line
+from ..curves import Curve
+from ..guinier_line import guinier_range, straight_line
 from .fitter import Fit
 
 

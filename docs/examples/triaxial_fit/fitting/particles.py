@@ -15,8 +15,8 @@ from sasmodels.direct_model import call_Fq
 
 import triaxial_ellipsoid
 
+from ..curves import Array
 from ..quiet import quiet
-from ..reading.curves import Array
 
 ELLIPSOID = "ours"
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq, least_squares
 
-from ..reading.curves import Array
+from ..curves import Array
 from .fitter import Fit, Fitter
 from .shapes import CANDIDATES, weighting
 

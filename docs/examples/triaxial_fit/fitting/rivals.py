@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from ..reading.curves import Array
+from ..curves import Array
 from .fitter import AS_GOOD, Fit, Fitter, lowest
 from .particles import CONTRAST, Particle
 from .shapes import LOG_LIMITS, VARIANCE_LIMITS, weighting

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..reading.curves import Array
+from ..curves import Array
 from .particles import Particle, ellipsoid
 
 LOG_LIMITS = (0.0, float(np.log(1e6)))  # of a radius in Ang: where the model is validated

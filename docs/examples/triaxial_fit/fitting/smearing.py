@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..reading.curves import Array, BadData, Curve
+from ..curves import Array, BadData, Curve
 
 Indices = NDArray[np.int_]
 Rule = Callable[[Indices, Array], tuple[Array, Array]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..reading.curves import Array
+from ..curves import Array
 from .fitter import AS_GOOD, Fit, Fitter
 from .particles import ELLIPSOID, Particle, ellipsoid, log_density
 from .rivals import Rival, search

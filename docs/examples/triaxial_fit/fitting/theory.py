@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammaincinv
 
-from ..reading.curves import Array, Curve
+from ..curves import Array, Curve
 from .particles import ELLIPSOID, FormFactor, Particle, log_density
 from .smearing import Smearing, TooFine, interpolation
 

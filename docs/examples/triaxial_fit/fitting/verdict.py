@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from ..reading.curves import Array
+from ..curves import Array
 from .fitter import AS_GOOD, Fit, Fitter, lowest
 from .ranges import Ellipsoid, responses
 

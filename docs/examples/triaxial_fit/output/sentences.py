@@ -10,7 +10,7 @@ from ..fitting.fitter import AS_GOOD, lowest
 from ..fitting.rivals import RIVALS
 from ..fitting.shapes import SIZES
 from ..fitting.verdict import POOR, doubts, poor
-from ..reading.low_q import GUINIER_REACH
+from ..guinier_line import GUINIER_LIMIT
 
 DOUBTS = {
     "rival": "another kind of particle does as well. Rule that out by what you know of the "
@@ -122,7 +122,7 @@ def cautions(found: Analysis) -> list[str]:
         "An uncertainty of inf means that the data set no bound on that side.":
             not (triaxial.bounded.all() and shown.bounded.all()),
         "The data do not reach the Guinier range: the longest radius is extrapolated.":
-            curve.q[0] * triaxial.rg > GUINIER_REACH,
+            curve.q[0] * triaxial.rg > GUINIER_LIMIT,
         "One dilute, uniform ellipsoid does not describe these data within their errors.":
             triaxial.reduced_chi2 > POOR,
         "The fringes are too fine for the grid: the model may be off by more than 0.1 %.":

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .curves import ORDER, BadData, Table, limit_points
+from ..curves import BadData
+from .tables import ORDER, Table, limit_points
 
 FORM = "give q, I and any dI and dq as arrays of numbers, all of one length"
 

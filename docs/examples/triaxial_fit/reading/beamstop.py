@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .curves import Array, Curve
-from .low_q import straight_line
+from ..curves import Array, Curve
+from ..guinier_line import straight_line
 
 
 def offsets(curve: Curve, start: int, factor: float) -> Array:

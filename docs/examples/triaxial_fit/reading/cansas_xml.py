@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
-from .curves import IS_2D, IS_SESANS, NO_CURVE, BadData, Table, limit_points
+from ..curves import BadData
 from .sets import DataSet, choose
+from .tables import IS_2D, IS_SESANS, NO_CURVE, Table, limit_points
 from .units import ratio, stated_unit
 
 TAGS = {"Q": "q", "I": "I", "Idev": "dI", "Qdev": "dq", "dQl": "length", "dQw": "width"}

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from sasdata.dataloader.data_info import Data1D
 
+from ..curves import BadData
 from .arrays import from_arrays
-from .curves import IS_2D, IS_SESANS, BadData, Table
 from .files import read_table
 from .metadata import metadata
 from .points import curve_of, without_beamstop
+from .tables import IS_2D, IS_SESANS, Table
 from .units import intensity_unit, ratio, stated_unit
 
 FIELDS = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "length": "dxl", "width": "dxw",

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ..curves import BadData, Curve
 from .cansas_xml import read_xml
-from .curves import IS_2D, IS_SESANS, MAX_BYTES, BadData, Curve, Table
 from .metadata import by_sasdata
 from .nxcansas import read_nxcansas
 from .points import curve_of
+from .tables import IS_2D, IS_SESANS, MAX_BYTES, Table
 from .text_cells import decode
 from .text_columns import checked
 from .text_sections import read_text

@@ -11,7 +11,8 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .curves import MAX_BYTES, BadData
+from ..curves import BadData
+from .tables import MAX_BYTES
 
 MOST_LINKS, MOST_GROUPS = 16, 100_000
 

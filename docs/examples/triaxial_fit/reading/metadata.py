@@ -15,10 +15,11 @@ from lxml import etree
 from sasdata.dataloader.loader import Loader
 from sasdata.dataloader.readers import cansas_reader
 
+from ..curves import BadData
 from ..quiet import quiet
 from .cansas_xml import parse
-from .curves import MAX_POINTS, BadData, Table
 from .hdf5 import class_of, groups, is_small, members, opened
+from .tables import MAX_POINTS, Table
 
 
 class LenientReader(cansas_reader.Reader):

@@ -12,9 +12,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .curves import IS_2D, MAX_BYTES, MAX_POINTS, NO_CURVE, Array, BadData, Table, limit_points
+from ..curves import Array, BadData
 from .hdf5 import attribute, class_of, groups, is_small, member, members, opened, strings
 from .sets import DataSet, choose
+from .tables import IS_2D, MAX_BYTES, MAX_POINTS, NO_CURVE, Table, limit_points
 from .text_header import role_of
 from .units import ratio, stated_unit
 from .words import plain, width_in

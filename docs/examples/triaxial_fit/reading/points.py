@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
+from ..curves import MIN_POINTS, BadData, Curve
 from .beamstop import beamstop
-from .curves import FEWEST, BadData, Curve, Table
+from .tables import Table
 from .units import in_angstroms
 
 
@@ -79,7 +80,7 @@ def fitted_range(curve: Curve, qmin: float | None, qmax: float) -> Curve:
     """The points to fit: from qmin, or else from where the beamstop ends."""
     curve = without_beamstop(curve) if qmin is None else curve.select(curve.q >= qmin)
     curve = curve.select(curve.q <= qmax)
-    if (count := len(np.unique(curve.q))) < FEWEST:
-        raise BadData(f"only {count} usable points lie in the q range; the fit needs {FEWEST}"
+    if (count := len(np.unique(curve.q))) < MIN_POINTS:
+        raise BadData(f"only {count} usable points lie in the q range; the fit needs {MIN_POINTS}"
                       + ". For the file's other curves, see --set" * bool(curve.sets))
     return curve

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .curves import BadData, Table
+from ..curves import BadData
+from .tables import Table
 
 MOST_LISTED = 200  # each is read for it
 

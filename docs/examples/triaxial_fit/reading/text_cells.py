@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .curves import NO_CURVE, BadData
+from ..curves import BadData
+from .tables import NO_CURVE
 
 SEPARATORS = ("\t", ";", "|", r"\s+", ",", r"[\s;,]+")  # the first wins a tie
 COMMENT = re.compile(r"(?:^|\s)(?:#(?![A-Z/0]+[/!?]|#+[\s,;]+\d)|[%!]|//).*")  # but not #N/A

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .curves import ORDER, Array, BadData
+from ..curves import Array, BadData
+from .tables import ORDER
 from .text_cells import Sheet
 from .text_header import role_of
 

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from .curves import Array, BadData
+from ..curves import Array, BadData
 from .text_cells import NUMBER
 from .units import ratio, units_in
 from .words import HALF_MAXIMUM, plain, width_in

@@ -9,8 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from .curves import MAX_POINTS, Array, BadData, Table, limit_points
+from ..curves import Array, BadData
 from .sets import DataSet, choose
+from .tables import MAX_POINTS, Table, limit_points
 from .text_cells import NUMBER, number
 from .text_header import column_names, divisions, is_real_space, role_of, stated_units, words_in
 from .text_table import tables_in

@@ -9,8 +9,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from .curves import Array, BadData, Table, limit_points
+from ..curves import Array, BadData
 from .sets import DataSet
+from .tables import Table, limit_points
 from .text_cells import Sheet, number, split
 from .text_columns import disorder, roles_of
 from .text_header import column_names, stated_units, words_in

@@ -9,9 +9,9 @@ from functools import lru_cache
 import numpy as np
 from sasdata.data_util.nxsunit import Converter
 
+from ..curves import MIN_POINTS, BadData, Curve
+from ..guinier_line import guinier_range
 from .beamstop import beamstop
-from .curves import FEWEST, BadData, Curve
-from .low_q import guinier_range
 from .words import plain
 
 UNITS = {"1/Ang": 1.0, "1/nm": 0.1, "1/um": 1e-4, "1/m": 1e-10}  # of q, each in 1/Ang
@@ -72,7 +72,7 @@ def stated_unit(unit: str) -> tuple[str, ...]:
 def assumed(curve: Curve) -> tuple[str, str, bool]:
     """The likelier unit, why, and whether the other may well be right."""
     last, rg = curve.q[-1], np.inf
-    if np.sum(curve.intensity > 0) >= FEWEST:
+    if np.sum(curve.intensity > 0) >= MIN_POINTS:
         rg, _ = guinier_range(curve.select(slice(beamstop(curve), None)))
     why = f"assumed, since in 1/Ang it would reach {last:.2g}"
     if last > FAR_Q and rg < 10:

@@ -1,0 +1,37 @@
+"""What every reader returns: a table of the file's own numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..curves import Array, BadData
+
+MAX_POINTS = 100_000  # a fit of so many takes about a minute
+MAX_BYTES = 50_000_000  # of text
+ORDER = ("q", "I", "dI", "dq")  # of columns that have no names
+NO_CURVE = "there is no scattering data in it: no table of q and I"
+IS_2D = "this is 2D data; reduce it to I(q) first"
+IS_SESANS = "this is SESANS data, not I(q)"
+
+
+def limit_points(count: int) -> None:
+    if count > MAX_POINTS:
+        raise BadData(f"more than {MAX_POINTS:,} points; rebin the curve")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every row of a file's table, in the file's unit, with NaN for what cannot be read."""
+
+    columns: dict[str, Array]  # q, I, and any of dI, dq, length, width, mask
+    places: NDArray[np.int_]  # where each row stands in the file, from 1
+    place: str = "line"  # what those numbers count
+    units: tuple[str, ...] = ()  # what the file states for q; several if it contradicts itself
+    notes: tuple[str, ...] = ()
+    intensity_unit: str = ""
+    sets: tuple[str, ...] = ()
+    source: tuple[str, str] = ("text", "")  # the file's format, and the table's path in it
+    has_qmin: bool = False  # whether the user has already cut off the first rows
