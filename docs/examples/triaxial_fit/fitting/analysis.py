@@ -1,4 +1,4 @@
-"""Everything that is found from a curve."""
+"""Everything that is found from a curve, in the order in which it is found."""
 
 from __future__ import annotations
 
@@ -6,16 +6,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..curves import Curve
+from ..curves import Array, Curve
 from ..guinier_line import guinier_range
-from .approximate import approximate
-from .candidates import fit_candidates
-from .fitter import AS_GOOD, Fit, Fitter, lowest
+from .approximate import ApproximateFitter, approximate, has_shape_range
+from .candidates import errors_from_scatter, fit_candidates, require_a_particle
+from .criteria import does_as_well, is_poor
+from .fits import SAME_RADII, Fit
+from .fitter import Fitter
 from .guinier import Guinier, guinier
-from .ranges import Ellipsoid, with_ranges
-from .rivals import fit_rivals
+from .interactions import Trial, choose_term, structure_of, with_hard_particles
+from .ranges import Ellipsoid, Ranged, term_ranges, with_ranges
+from .rivals import RivalFit, fit_rivals
 from .spreads import spheroid_ties
-from .verdict import Verdict, doubts, judge, poor
+from .terms import AUTO, NONE
+from .verdict import Verdict, doubts, is_weak_and_known, judge
+
+NONE_SEEN, NOT_TESTED = "none seen", "not tested"
+UNSEEN_VOLUME_FRACTION = 0.01  # too weak for one curve to show, yet enough to move a radius
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +31,7 @@ class Analysis:
 
     curve: Curve  # the fitted points
     candidates: dict[str, Fit]
-    rivals: dict[str, Fit]
+    rivals: dict[str, RivalFit]
     verdict: Verdict
     simplest: Ellipsoid | None
     triaxial: Ellipsoid  # of one size, even if it is ruled out
@@ -32,6 +39,11 @@ class Analysis:
     starts: int  # from which those were sought
     approximate: Fit | None  # of the first points, when there is no simplest fit
     guinier: Guinier | None
+    interactions: str  # a term's name, NONE_SEEN or NOT_TESTED
+    interaction_parameters: dict[str, Ranged]  # of the answer, or else of the triaxial fit
+    interaction_curve: Array | None  # S(q) or the upturn, at the points of the same fit
+    longest_at_one_percent: float | None  # with NONE_SEEN: if the particles were hard
+    unused_volume_fraction: bool  # whether one was given, and an upturn taken all the same
 
     @property
     def simplest_fit(self) -> str:
@@ -45,12 +57,25 @@ class Analysis:
     def third_radius(self) -> str:
         if any("triaxial" not in name for name in self.verdict.possible):
             return "not needed"
-        shown = self.simplest and not doubts(self.verdict, self.simplest)
-        return "needed" if shown else "undecided"
+        if self.simplest and not doubts(self.verdict, self.simplest):
+            return "needed"
+        return "undecided"
 
     @property
     def other_particles(self) -> tuple[str, ...]:
         return self.verdict.rivals
+
+    @property
+    def approximate_qmax(self) -> float:
+        """Where the approximate fit ends; NaN if there is none."""
+        if self.approximate is None:
+            return np.nan
+        return float(self.curve.q[len(self.approximate.intensity) - 1])
+
+    @property
+    def answer(self) -> Fit | None:
+        """The fit whose radii are offered."""
+        return self.simplest or self.approximate
 
     @property
     def shown(self) -> Ellipsoid:
@@ -58,32 +83,94 @@ class Analysis:
         return self.simplest or self.triaxial
 
 
-def as_good(best: Ellipsoid, minima: list[Fit]) -> tuple[Fit, ...]:
+def equally_good_minima(best: Ellipsoid, minima: list[Fit]) -> tuple[Fit, ...]:
     """The minima that fit about as well, and differ in a radius that the data bound."""
     known: list[Fit] = [best]
     for fit in minima:
-        if fit.steps_above(best) < AS_GOOD and fit.i0 > 0 and not any(
-                np.allclose(fit.radii[best.bounded], old.radii[best.bounded], rtol=0.03)
-                for old in known):
+        is_known = any(np.allclose(fit.radii[best.bounded], old.radii[best.bounded],
+                                   rtol=SAME_RADII) for old in known)
+        if does_as_well(fit, best) and not is_known:
             known.append(fit)
     return tuple(known[1:])
 
 
-def analyse(curve: Curve, one_size: bool = False) -> Analysis:
+def approximate_fit(curve: Curve, rg: float, verdict: Verdict, chain: Fit,
+                    trial: Trial | None) -> tuple[Fitter, Fit] | None:
+    """For a curve with no simplest fit: the approximate one and its fitter, if there is one."""
+    chain_ties = chain.name in verdict.rivals
+    if chain_ties and not is_poor(chain):
+        return None
+    if (trial and not trial.fits_low_q) or not has_shape_range(curve, rg):
+        return None
+    fitter = ApproximateFitter(curve, rg)
+    fit = approximate(fitter, chain_ties or bool(verdict.unphysical), trial.fit if trial else None)
+    return (fitter, fit) if fit else None
+
+
+def interaction_curve(fitter: Fitter, fit: Fit) -> Array | None:
+    if fit.term is None:
+        return None
+    power_law = fitter.theory.upturn(fit.particle, fit.level)
+    return structure_of(fitter, fit) if power_law is None else fit.upturn * power_law
+
+
+def analyse(curve: Curve, one_size: bool = False, interactions: str = AUTO,
+            volume_fraction: float | None = None) -> Analysis:
+    # First as a dilute sample.
     rg, _ = guinier_range(curve)
-    fits = fit_candidates(curve, rg, one_size)
-    curve, fitter = fits.curve, Fitter(fits.curve)
-    best = lowest(fits.best.values())
-    rivals = fit_rivals(fitter, rg, best, one_size)
-    verdict = judge(fitter, fits.best, rivals)
-    ranged = {name: with_ranges(fitter, fits.best[name])
-              for name in {"triaxial", *verdict.possible[:1]}}
-    simplest = ranged[verdict.possible[0]] if verdict.possible else None
-    if simplest and not (one_size or doubts(verdict, simplest)):
-        verdict = replace(verdict, other_spread=spheroid_ties(fitter, rg, best))
-    like_a_chain, rough = "chain" in verdict.rivals, None
-    if not simplest and not (like_a_chain and not poor(rivals["chain"])):
-        rough = approximate(curve, rg, suspect=like_a_chain or bool(verdict.impossible))
-    return Analysis(curve, fits.best, rivals, verdict, simplest, ranged["triaxial"],
-                    as_good(ranged["triaxial"], fits.others), fits.starts, rough,
-                    guinier(curve, simplest or rough))
+    fits = fit_candidates(Fitter(curve), rg, one_size)
+    if not curve.has_errors:
+        curve, fits = errors_from_scatter(curve, fits)
+    fitter = Fitter(curve)
+    rivals = fit_rivals(fitter, rg, fits.best, one_size)
+
+    # Then all again with a term, if the sample needs one.
+    trial = None
+    if interactions != NONE:
+        trial = choose_term(fitter, fits.best, list(rivals.values()), interactions,
+                            volume_fraction, one_size)
+    term = trial.fit.term if trial else None
+    rival_fitter = fitter
+    if trial:
+        rg = trial.fit.rg
+        fits = fit_candidates(fitter, rg, one_size, trial.fit)
+    require_a_particle(fitter, fits)
+    if term and is_weak_and_known(term):
+        # A third radius can still be shown, so the rivals must have the same advantage.
+        rival_fitter = Fitter(curve, structure_of(fitter, fits.best))
+        rivals = fit_rivals(rival_fitter, rg, fits.best, one_size)
+
+    verdict = judge(fitter, fits.by_name, rivals)
+    triaxial = with_ranges(fitter, fits.by_name["triaxial"])
+    simplest = None
+    if verdict.possible:
+        name = verdict.possible[0]
+        simplest = triaxial if name == "triaxial" else with_ranges(fitter, fits.by_name[name])
+        if not one_size and not doubts(verdict, simplest):
+            verdict = replace(verdict, other_spread=spheroid_ties(rival_fitter, rg, fits.best))
+
+    answer: Fit | None = simplest
+    answer_fitter = fitter
+    if not simplest and (found := approximate_fit(curve, rg, verdict, rivals["chain"], trial)):
+        answer_fitter, answer = found
+
+    longest_at_one_percent = None
+    if term:
+        seen = term.name
+    elif interactions == NONE:
+        seen = NOT_TESTED
+    else:
+        seen = NONE_SEEN
+        if answer:
+            hard = with_hard_particles(answer_fitter, answer, UNSEEN_VOLUME_FRACTION)
+            longest_at_one_percent = float(hard.radii[2])
+
+    return Analysis(
+        curve=curve, candidates=fits.by_name, rivals=rivals, verdict=verdict, simplest=simplest,
+        triaxial=triaxial, other_minima=equally_good_minima(triaxial, fits.other_minima),
+        starts=fits.starts, approximate=None if simplest else answer,
+        guinier=guinier(curve, answer), interactions=seen,
+        interaction_parameters=term_ranges(answer_fitter, answer or triaxial),
+        interaction_curve=interaction_curve(answer_fitter, answer or triaxial),
+        longest_at_one_percent=longest_at_one_percent,
+        unused_volume_fraction=bool(volume_fraction and term and term.is_upturn))

@@ -5,48 +5,87 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ..curves import MIN_POINTS, Array, Curve
-from .fitter import Fit, Fitter
-from .shapes import CANDIDATES
+from .criteria import THINNEST
+from .fits import Fit, Kind
+from .fitter import Effort, Fitter
+from .particles import radii_with_rg
+from .shapes import Candidate
 
-REACH = 4  # in q Rg. Beyond it, a protein's inner structure shows.
-MODEL_ERROR = 0.02  # how well an ellipsoid can stand for a protein, over a tenth of that range
-SKEW = 0.25  # the usual size of ln(middle^2/(shortest longest)), which the range hardly shows
-OPEN = 1  # (q Rg)^2 I/I(0) at REACH is below 0.5 for a globule, and 1.9 for a Gaussian chain
-STARTS = ((0.8, 1, 1.2), (0.4, 1, 1.1), (0.9, 1, 2), (0.3, 1, 3))
+SHAPE_LIMIT = 4  # in q Rg. Beyond it, a protein's inner structure shows.
+MODEL_ERROR = 0.02  # how well an ellipsoid can stand for a protein, over each of these parts
+INDEPENDENT_PARTS = 10  # of that range
+USUAL_SKEW = 0.25  # the usual size of ln(middle^2/(shortest longest)), which the range hardly shows
+START_SHAPES = ((0.8, 1, 1.2), (0.4, 1, 1.1), (0.9, 1, 2), (0.3, 1, 3))
+EFFORT = Effort(1e-8, 60)
+
+# Signs of an open particle. (q Rg)^2 I/I(0) at SHAPE_LIMIT is below 0.5 for a globule, and 1.9
+# for a Gaussian chain.
+OPEN_KRATKY = 1
+OPEN_THINNESS = 6  # Rg over the shortest radius
+MAX_RG_CHANGE = 1.5  # the factor by which the fit's Rg may differ from that which set its range
 
 
-def approximate(curve: Curve, rg: float, suspect: bool) -> Fit | None:
-    """The triaxial fit of the first points, if there are enough and a particle could be so.
+class ApproximateFitter(Fitter):
+    """Fits the points up to SHAPE_LIMIT, with what is known of proteins as two more residuals.
 
     The background stands in for the inner structure too, so it may lie above the curve's tail.
-    That would let a coil pass for a body. So an open particle gets no fit if it is `suspect`:
-    if the whole curve needs an impossible ellipsoid, or a chain does as well as any.
     """
-    low = curve.select(curve.q * rg <= REACH)
-    if len(set(low.q)) < MIN_POINTS:
+
+    def __init__(self, curve: Curve, rg: float) -> None:
+        low_q = shape_range(curve, rg)
+        # Small error bars would bend the shape to follow detail that no ellipsoid has.
+        model_error = MODEL_ERROR * np.sqrt(len(low_q.q) / INDEPENDENT_PARTS) * low_q.intensity
+        super().__init__(replace(low_q, error=np.hypot(low_q.error, model_error)))
+        self.rg = rg
+        self.tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
+
+    def residuals(self, kind: Kind, x: Array, level: int) -> Array:
+        linear = self.solve_linear(kind, x, level)
+        shortest, middle, longest = np.sort(x[:3])
+        skew = (2 * middle - shortest - longest) / USUAL_SKEW
+        too_negative = max(0, min(0, self.tail) - linear.background) / self.curve.error.min()
+        misfit = (self.curve.intensity - linear.intensity) / self.curve.error
+        return np.append(misfit, [skew, too_negative])
+
+    def best_fit(self, trial: Fit | None = None) -> Fit:
+        """Dilute, or with the term of a trial fit."""
+        kind = Candidate("triaxial", term=trial.term if trial else None)
+        term_values = trial.term_values if trial else ()
+        starts = [kind.nearest(radii_with_rg(shape, self.rg), 0, term_values)
+                  for shape in START_SHAPES]
+        level = self.rough_level(kind, starts[0])
+        fits = [self.descend(kind, x, level, EFFORT) for x in starts]
+        return min(fits, key=lambda fit: float(np.sum(self.residuals_of(fit) ** 2)))
+
+    def is_open(self, fit: Fit) -> bool:
+        kratky = SHAPE_LIMIT**2 * (fit.intensity[-1] - self.tail)
+        return bool(kratky > OPEN_KRATKY * fit.i0 or fit.radii[0] < self.rg / OPEN_THINNESS)
+
+    def shows_whole_particle(self, fit: Fit) -> bool:
+        """If these points do not, the particle's size has nothing to do with their range."""
+        starts_early = self.curve.q[0] * fit.rg < SHAPE_LIMIT / 2
+        return starts_early and 1 / MAX_RG_CHANGE < fit.rg / self.rg < MAX_RG_CHANGE
+
+
+def shape_range(curve: Curve, rg: float) -> Curve:
+    return curve.select(curve.q * rg <= SHAPE_LIMIT)
+
+
+def has_shape_range(curve: Curve, rg: float) -> bool:
+    return len(np.unique(shape_range(curve, rg).q)) >= MIN_POINTS
+
+
+def approximate(fitter: ApproximateFitter, may_be_coil: bool, trial: Fit | None) -> Fit | None:
+    """The triaxial fit of the first points, if a particle could be so.
+
+    Its free background would let a coil pass for a body. So an open particle gets no fit if it
+    `may_be_coil`: if the whole curve needs an unphysical ellipsoid, or a chain does as well as any.
+    """
+    fit = fitter.best_fit(trial)
+    if fit.i0 <= 0 or fit.radii[0] <= THINNEST or not fitter.shows_whole_particle(fit):
         return None
-    tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
-    # Small error bars would bend the shape to follow detail that no ellipsoid has.
-    fitter = Fitter(replace(low, error=np.hypot(
-        low.error, MODEL_ERROR * np.sqrt(len(low.q) / 10) * low.intensity)))
-    kind = CANDIDATES["triaxial"]
-    starts = [kind.nearest(shape * rg / np.sqrt(shape @ shape / 5)) for shape in np.array(STARTS)]
-    level = fitter.rough_level(kind, starts[0])
-
-    def residuals(x: Array) -> Array:
-        fit = fitter.at(kind, x, level)
-        negative = max(0, min(0, tail) - fit.background) / fitter.curve.error.min()
-        return np.append((low.intensity - fit.intensity) / fitter.curve.error,
-                         [np.sort(x) @ [-1, 2, -1] / SKEW, negative])
-
-    found = min((least_squares(residuals, x, bounds=np.transpose(kind.limits), max_nfev=60)
-                 for x in starts), key=lambda found: found.cost)
-    fit = fitter.at(kind, found.x, level)
-    is_open = REACH**2 * (fit.intensity[-1] - tail) > OPEN * fit.i0 or fit.radii[0] < rg / 6
-    # If these points do not show the whole particle, its size has nothing to do with the range.
-    is_seen = low.q[0] * fit.rg < REACH / 2 and 2 / 3 < fit.rg / rg < 3 / 2
-    is_possible = fit.i0 > 0 and fit.radii[0] > 1.01 and not (suspect and is_open)
-    return fit if is_seen and is_possible else None
+    if may_be_coil and fitter.is_open(fit):
+        return None
+    return fit

@@ -2,142 +2,172 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Protocol
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from ..curves import Array, Curve
-from .particles import RADII, Particle
-from .shapes import weighting
+from .fits import Fit, Kind
+from .shapes import Candidate
 from .theory import ACCURACY, Theory
 
-AS_GOOD = 9  # a rise in chi-squared of three standard deviations
+
+class Effort(NamedTuple):
+    """A descent ends at this relative fall in chi-squared, or after so many steps."""
+
+    tolerance: float
+    max_steps: int = 100
 
 
-class Kind(Protocol):
-    """A candidate ellipsoid or a rival: a particle for any parameters x within the limits."""
+ROUGH = Effort(1e-5)
+POLISHED = Effort(1e-10)
 
-    @property
-    def name(self) -> str: ...
+DIFFERENCE_STEP = float(np.sqrt(np.finfo(float).eps))  # the best for an exact function
+# The structure factors are noisy: they lose most of their digits at low q, and hayter_msa iterates
+# to five. With them, the step is this share of a parameter's whole range.
+TERM_DIFFERENCE_STEP = 1e-4
+TERM_EFFORT = Effort(1e-5, 40)  # and more effort than this is wasted
 
-    @property
-    def limits(self) -> tuple[tuple[float, float], ...]: ...
+ROUGH_GRID_ERROR = 0.3  # of the data's error or of the misfit, while the search is on
+MAX_MISFIT = 10  # errors: a worse start earns no coarser grid
+# Beyond this I/dI, the grid is refined to stay within a tenth of the errors, up to a limit.
+HIGH_SIGNAL, MAX_EXTRA_ACCURACY = 250, 20
+TINY = 1e-300
 
-    def particle(self, x: Array, /) -> Particle: ...
+
+def minimise(residuals: Callable[[Array], Array], x: Array, low: Array, high: Array, effort: Effort,
+             has_term: bool = False) -> tuple[Array, float]:
+    """The parameters between low and high that give the least sum of squares, and that sum.
+
+    SciPy's own differences cost more than the model does, and take only a relative step.
+    """
+    if has_term:
+        effort = Effort(max(effort.tolerance, TERM_EFFORT.tolerance),
+                        min(effort.max_steps, TERM_EFFORT.max_steps))
+    latest: dict[bytes, Array] = {}
+
+    def remembered(x: Array) -> Array:
+        if x.tobytes() not in latest:
+            latest.clear()
+            latest[x.tobytes()] = residuals(x)
+        return latest[x.tobytes()]
+
+    def jacobian(x: Array) -> Array:
+        centre, columns = remembered(x), []
+        for k, value in enumerate(x):
+            if has_term:
+                change = TERM_DIFFERENCE_STEP * (high[k] - low[k])
+            else:
+                change = np.copysign(DIFFERENCE_STEP * max(1, abs(value)), value)
+            if not low[k] <= value + change <= high[k]:
+                change = -change
+            moved = x.copy()
+            moved[k] += change
+            columns.append((residuals(moved) - centre) / (moved[k] - value))
+        return np.array(columns).T
+
+    found = least_squares(remembered, x, jacobian, bounds=(low, high), ftol=effort.tolerance,
+                          max_nfev=effort.max_steps)
+    return found.x, 2 * found.cost
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """Lengths are in Ang. `radii`, `rg` and `volume` are for ellipsoids only."""
+class Linear(NamedTuple):
+    """The parameters that enter linearly, and the curve that they give."""
 
-    kind: Kind
-    x: Array
-    level: int  # of the grid
-    i0: float  # the particles' I(0)
+    i0: float
     background: float
-    intensity: Array  # the fitted curve
-    chi2: float
-    resolved: bool  # whether the grid was fine enough
-
-    def __repr__(self) -> str:
-        return f"<{self.name} fit, reduced chi2 {self.reduced_chi2:.3g}>"
-
-    @property
-    def name(self) -> str:
-        return self.kind.name
-
-    @property
-    def particle(self) -> Particle:
-        return self.kind.particle(self.x)
-
-    @property
-    def radii(self) -> Array:
-        """Sorted. With a spread, they are means by number."""
-        ((_, parameters),) = self.particle.parts
-        return np.array([parameters[name] for name in RADII])
-
-    @property
-    def spread(self) -> float:
-        return self.particle.spread
-
-    @property
-    def weighted_radii(self) -> Array:
-        return self.radii * weighting(self.spread**2)
-
-    @property
-    def rg(self) -> float:
-        return float(np.sqrt(np.sum(self.weighted_radii**2) / 5))
-
-    @property
-    def volume(self) -> float:
-        return float(4 / 3 * np.pi * self.radii.prod())
-
-    @property
-    def reduced_chi2(self) -> float:
-        return self.chi2 / self.freedom
-
-    @property
-    def freedom(self) -> int:
-        return len(self.intensity) - len(self.x) - 2
-
-    @property
-    def step(self) -> float:
-        """What one standard deviation adds to chi2. A poor fit widens it; luck does not narrow."""
-        return max(1, self.reduced_chi2)
-
-    def steps_above(self, other: Fit) -> float:
-        return (self.chi2 - other.chi2) / other.step
-
-
-def lowest(fits: Iterable[Fit]) -> Fit:
-    return min(fits, key=lambda fit: fit.chi2)
+    upturn: float
+    intensity: Array
 
 
 class Fitter:
-    def __init__(self, curve: Curve) -> None:
-        self.curve, self.theory = curve, Theory(curve)
+    """`structure` is a fixed S(q) at each point, for particles that cannot compute their own."""
+
+    def __init__(self, curve: Curve, structure: Array | None = None) -> None:
+        self.curve, self.structure = curve, structure
+        self.theory = Theory(curve)
         self.weight = (curve.error.min() / curve.error) ** 2
         self.weight /= self.weight.sum()
+        self.mean_data = self.weight @ curve.intensity
+        self.centred_data = curve.intensity - self.mean_data
+
+    def solve_linear(self, kind: Kind, x: Array, level: int) -> Linear:
+        particle = kind.particle(x)
+        form = self.theory(particle, level)
+        if self.structure is not None:
+            form = form * self.structure
+        mean_form = self.weight @ form
+        if np.isnan(mean_form):  # no such sample exists, so it explains nothing
+            return Linear(0.0, self.mean_data, 0.0, np.full(len(form), self.mean_data))
+
+        # Taking the weighted mean off each curve takes care of the background.
+        form = form - mean_form
+        weighted_form = self.weight * form
+        norm = max(weighted_form @ form, TINY)
+        i0 = weighted_form @ self.centred_data / norm
+        intensity = self.mean_data + i0 * form
+        power_law = self.theory.upturn(particle, level)
+        if power_law is None:
+            return Linear(i0, self.mean_data - i0 * mean_form, 0.0, intensity)
+
+        # The upturn can add only that part of the power law which the form does not hold.
+        mean_law = self.weight @ power_law
+        overlap = weighted_form @ power_law / norm
+        rest = power_law - mean_law - overlap * form
+        weighted_rest = self.weight * rest
+        upturn = max(0.0, weighted_rest @ self.centred_data / max(weighted_rest @ rest, TINY))
+        i0 -= upturn * overlap
+        background = self.mean_data - i0 * mean_form - upturn * mean_law
+        return Linear(i0, background, upturn, intensity + upturn * rest)
 
     def at(self, kind: Kind, x: Array, level: int) -> Fit:
-        """Scale and background enter linearly, and are solved for."""
-        form, data = self.theory(kind.particle(x), level), self.curve.intensity
-        mean_form, mean_data = self.weight @ form, self.weight @ data
-        form = form - mean_form
-        weighted = self.weight * form
-        scale = weighted @ (data - mean_data) / max(weighted @ form, 1e-300)
-        values = mean_data + scale * form
-        return Fit(kind, x, level, float(scale), float(mean_data - scale * mean_form), values,
-                   float(np.sum(((data - values) / self.curve.error) ** 2)), True)
+        i0, background, upturn, intensity = self.solve_linear(kind, x, level)
+        misfit = (self.curve.intensity - intensity) / self.curve.error
+        return Fit(kind, x, level, float(i0), float(background), float(upturn), intensity,
+                   float(misfit @ misfit), resolved=True)
 
-    def residuals(self, x: Array, kind: Kind, level: int) -> Array:
-        return (self.curve.intensity - self.at(kind, x, level).intensity) / self.curve.error
+    def residuals(self, kind: Kind, x: Array, level: int) -> Array:
+        """What the fit minimises: the misfit at each point, in units of its error."""
+        intensity = self.solve_linear(kind, x, level).intensity
+        return (self.curve.intensity - intensity) / self.curve.error
 
-    def descend(self, kind: Kind, x: Array, level: int, tolerance: float, most: int = 100) -> Fit:
-        found = least_squares(self.residuals, x, args=(kind, level), ftol=tolerance,
-                              bounds=np.transpose(kind.limits), max_nfev=most)
-        return self.at(kind, found.x, level)
+    def residuals_of(self, fit: Fit) -> Array:
+        return self.residuals(fit.kind, fit.x, fit.level)
+
+    def descend(self, kind: Kind, x: Array, level: int, effort: Effort) -> Fit:
+        low, high = np.transpose(kind.limits)
+        term = kind.term if isinstance(kind, Candidate) else None
+        found, _ = minimise(lambda x: self.residuals(kind, x, level), x, low, high, effort,
+                            has_term=term is not None)
+        if term and term.free:
+            computed = self.theory.computed_parameters(kind.particle(found))
+            found[-len(term.free):] = [each.to_fitted(computed[each.name]) for each in term.free]
+            found = np.clip(found, low, high)
+        return self.at(kind, found, level)
 
     def rough_level(self, kind: Kind, x: Array) -> int:
         """A grid whose error is small beside the data's errors, or beside the misfit at x."""
         fit = self.at(kind, x, 0)
-        allowed = 0.3 * self.curve.error * np.sqrt(min(fit.step, 100))
-        return self.theory.level_for(fit.particle, 0, allowed / (abs(fit.i0) or 1))[0]
+        allowed = ROUGH_GRID_ERROR * self.curve.error * min(np.sqrt(fit.step), MAX_MISFIT)
+        level, _ = self.theory.level_for(fit.particle, 0, allowed / (abs(fit.i0) or 1))
+        return level
 
-    def rough(self, kind: Kind, x: Array) -> Fit:
-        return self.descend(kind, x, self.rough_level(kind, x), 1e-5)
+    def rough(self, kind: Kind, x: Array, effort: Effort = ROUGH) -> Fit:
+        return self.descend(kind, x, self.rough_level(kind, x), effort)
 
-    def polished(self, fit: Fit, tolerance: float = 1e-10) -> Fit:
+    def polished(self, fit: Fit, effort: Effort = POLISHED) -> Fit:
         """The same minimum, on a grid that is accurate for the sizes found there."""
         signal = np.median(abs(self.curve.intensity) / self.curve.error)
-        accuracy = ACCURACY / np.clip(signal / 250, 1, 20)  # a tenth of very small errors
-        done = False
+        accuracy = ACCURACY / np.clip(signal / HIGH_SIGNAL, 1, MAX_EXTRA_ACCURACY)
+        has_descended = False
         while True:
+            # The form's error does not matter where the background hides it.
             slack = accuracy * abs(fit.background) / (abs(fit.i0) or 1) / 2
             level, resolved = self.theory.level_for(fit.particle, fit.level, slack, accuracy)
-            if done and level == fit.level:
+            if has_descended and level == fit.level:
                 return replace(fit, resolved=resolved)
-            fit, done = self.descend(fit.kind, fit.x, level, tolerance), True
+            fit = self.descend(fit.kind, fit.x, level, effort)
+            has_descended = True

@@ -1,71 +1,68 @@
-"""The scattering of a particle, from our plugin or from one of sasmodels' models."""
+"""A sample as sasmodels would compute it: a model, its parameters, and a spread of sizes."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
 import numpy as np
-from sasmodels import core, kerneldll, modelinfo
-from sasmodels.direct_model import call_Fq
-
-import triaxial_ellipsoid
 
 from ..curves import Array
-from ..quiet import quiet
+from .kernels import ELLIPSOID
 
-ELLIPSOID = "ours"
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 CONTRAST = {"sld": 100.0, "sld_solvent": 0.0}  # which makes F(0) the volume
+SCHULZ = 1  # the skew of Schulz's distribution
+
+Limits = tuple[float, float]
+LOG_SIZE_LIMITS = (0.0, math.log(1e6))  # of a radius in Ang: where the model is validated
+VARIANCE_LIMITS = (1e-8, 1.0)  # of size, relative to the mean
+
+
+@dataclass(frozen=True)
+class Interaction:
+    model: str  # sasmodels' name: a structure factor, or power_law for an upturn
+    parameters: Mapping[str, float]
 
 
 @dataclass(frozen=True)
 class Particle:
     model: str  # ELLIPSOID, or sasmodels' name
     parts: tuple[tuple[float, Mapping[str, float]], ...]  # each one's weight and parameters
-    spread: float = 0  # of all lengths together
-    skew: float = 1  # of that spread: see log_density. At 1, the parameters are its means.
+    spread: float = 0  # the polydispersity of all lengths together
+    skew: float = SCHULZ  # of that: see log_density. For SCHULZ, the parameters are its means.
+    interaction: Interaction | None = None
 
 
-def log_density(log_s: Array, spread: float, skew: float) -> Array:
-    """Of sizes s, per unit of ln s. A skew of 1 is Schulz's law, 0 lognormal, 3 near Gauss's."""
-    return (skew * log_s - np.expm1(skew * log_s)) / (skew * spread) ** 2
+def ellipsoid_parameters(radii: Sequence[float] | Array) -> dict[str, float]:
+    return dict(zip(RADII, radii), **CONTRAST)
 
 
-def ellipsoid(radii: Array, spread: float = 0) -> Particle:
-    return Particle(ELLIPSOID, ((1, dict(zip(RADII, radii), **CONTRAST)),), spread)
+def ellipsoid(radii: Sequence[float] | Array, spread: float = 0,
+              interaction: Interaction | None = None) -> Particle:
+    return Particle(ELLIPSOID, ((1, ellipsoid_parameters(radii)),), spread, SCHULZ, interaction)
 
 
-@cache
-def model(name: str = ELLIPSOID) -> Any:
-    """In double precision: fitters take finite differences."""
-    with quiet(), ExitStack() as stack:
-        # sasmodels links straight into its cache, so processes that start together take turns.
-        with suppress(ImportError, OSError):
-            import fcntl
-            os.makedirs(kerneldll.SAS_DLL_PATH, exist_ok=True)
-            stack.callback(os.close, folder := os.open(kerneldll.SAS_DLL_PATH, os.O_RDONLY))
-            fcntl.flock(folder, fcntl.LOCK_EX)
-        info = (modelinfo.make_model_info(triaxial_ellipsoid) if name == ELLIPSOID
-                else core.load_model_info(name))
-        return core.build_model(info, dtype="double!")
+def radii_with_rg(shape: Sequence[float] | Array, rg: float) -> Array:
+    """The three radii that have the ratios of `shape`, and this radius of gyration."""
+    ratios = np.asarray(shape, dtype=float)
+    return ratios * rg / np.sqrt(ratios @ ratios / 5)
 
 
-class FormFactor:
-    """The mean of F^2 over V^2, for particles of one model at fixed values of q."""
+def log_density(log_size: Array, spread: float, skew: float) -> Array:
+    """The logarithm of the number of particles per unit of ln(size), but for a constant.
 
-    def __init__(self, name: str, q: Array) -> None:
-        with quiet():
-            self.kernel = model(name).make_kernel([q])
+    A skew of 1 gives Schulz's distribution, 0 the lognormal one, and 3 nearly a Gaussian.
+    """
+    return (skew * log_size - np.expm1(skew * log_size)) / (skew * spread) ** 2
 
-    def __call__(self, particle: Particle) -> Array:
-        total: Any = 0
-        for weight, parameters in particle.parts:
-            _, square, _, volume, _ = call_Fq(self.kernel,
-                                              {**parameters, "radius_effective_mode": 0})
-            total = total + weight * square / volume**2
-        return total
+
+def rg_weighting(variance: float) -> float:
+    """A Schulz distribution's size as Rg weights it, over its mean by number."""
+    return math.sqrt((1 + 6 * variance) * (1 + 7 * variance))
+
+
+def schulz_moment(order: int, variance: float) -> float:
+    """The mean of size^order, for a mean size of 1."""
+    return math.prod(1 + k * variance for k in range(order))

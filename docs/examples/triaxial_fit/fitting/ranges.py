@@ -1,16 +1,31 @@
-"""The uncertainties of a fitted ellipsoid."""
+"""The uncertainties of a fitted ellipsoid, and of its term."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import brentq, least_squares
 
 from ..curves import Array
-from .fitter import Fit, Fitter
-from .shapes import CANDIDATES, weighting
+from .fits import Fit
+from .fitter import TERM_DIFFERENCE_STEP, TINY, Fitter
+from .particles import rg_weighting
+from .profiles import Profile
+from .terms import VOLUME_FRACTION
+
+SLOPE_STEP = 1e-6
+# Equal radii have equal slopes, but for the error of the differences. This much of it is dropped.
+SINGULAR = 1e-7
+
+
+class Ranged(NamedTuple):
+    """A value, and how far it can fall and rise. inf means that the data set no bound."""
+
+    value: float
+    minus: float
+    plus: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,81 +47,93 @@ class Ellipsoid(Fit):
         return np.isfinite(self.radii_minus + self.radii_plus)
 
 
-def to_means(fit: Fit, x: Array, sign: int = -1) -> Array:
-    """Parameters with the radii as means by number; or, with a sign of 1, back again."""
-    return np.append(x[:-1] + sign * np.log(weighting(x[-1])), x[-1]) if fit.spread else x
+class Responses(NamedTuple):
+    """How each quantity moves when a point moves by its error. The last axis counts the points."""
+
+    x: Array
+    i0: Array
+    background: Array
+    upturn: Array
 
 
-def reach(fitter: Fitter, best: Fit, which: int, sign: int) -> float:
-    """Where one parameter of `to_means`, the others following, raises chi2 by one step.
+def responses(fitter: Fitter, fit: Fit) -> Responses:
+    def curve_at(x: Array) -> Array:
+        particle = fit.kind.particle(x)
+        values = fit.i0 * fitter.theory(particle, fit.level)
+        power_law = fitter.theory.upturn(particle, fit.level)
+        return values if power_law is None else values + fit.upturn * power_law
 
-    Radii stay sorted. A covariance matrix will not do: it is singular where two are equal.
-    """
-    count = len(best.x) - bool(best.spread)
-    centre = to_means(best, np.append(np.sort(best.x[:count]), best.x[count:]))
-    limits = np.transpose(best.kind.limits)
-    limits[0, :count] = min(limits[0, 0], centre[0])
-    others = np.delete(np.arange(len(centre)), which)
-    is_radius = others < count
-
-    def excess(step: float) -> float:
-        held = centre[which] + sign * step
-
-        def residuals(rest: Array) -> Array:
-            return fitter.residuals(to_means(best, np.insert(rest, which, held), 1), best.kind,
-                                    best.level)
-
-        low, high = limits[:, others] + np.outer([-1, 1], is_radius)
-        if which < count:
-            low[is_radius & (others > which)] = high[others < which] = held
-        parting = min(step, 1e-3) * np.linspace(-1, 1, len(others)) * is_radius
-        rest = np.clip(centre[others] + parting, low, high)
-        misfit = residuals(rest) if not len(rest) else least_squares(
-            residuals, rest, bounds=(low, high), ftol=1e-3 / len(best.intensity), max_nfev=50).fun
-        return float(misfit @ misfit - best.chi2 - best.step)
-
-    inside = 0.0
-    for step in abs(limits[int(sign > 0), which] - centre[which]) * 4.0 ** np.arange(-8, 1):
-        if excess(step) > 0:
-            step = brentq(lambda s: excess(s) if s else -best.step, inside, step, rtol=1e-3)
-            return float(centre[which] + sign * step)
-        inside = step
-    return sign * np.inf
+    steps = np.full(len(fit.x), SLOPE_STEP)
+    if fit.term:
+        steps = TERM_DIFFERENCE_STEP * np.ptp(fit.kind.limits, axis=1)
+    centre = curve_at(fit.x)
+    slopes = [(curve_at(x) - centre) / step for x, step in zip(fit.x + np.diag(steps), steps)]
+    form = fitter.theory(fit.particle, fit.level)
+    power_law = fitter.theory.upturn(fit.particle, fit.level)
+    if power_law is None:
+        power_law = np.zeros(len(form))
+    columns = np.column_stack([*slopes, form, np.ones(len(form)), power_law])
+    jacobian = np.nan_to_num(columns) / fitter.curve.error[:, None]
+    norms = np.linalg.norm(jacobian, axis=0) + TINY
+    *of_x, i0, background, upturn = np.linalg.pinv(jacobian / norms, SINGULAR) / norms[:, None]
+    return Responses(np.array(of_x), i0, background, upturn)
 
 
-def responses(fitter: Fitter, fit: Fit) -> Array:
-    """How x, I(0) and the background (rows) move with each point's error (columns)."""
-    def form(x: Array) -> Array:
-        return fitter.theory(fit.kind.particle(x), fit.level)
+def linear_error(fit: Fit, response: Array) -> float:
+    return float(np.sqrt(fit.step) * np.linalg.norm(response))
 
-    centre = form(fit.x)
-    slopes = [fit.i0 * (form(x) - centre) / 1e-6 for x in fit.x + 1e-6 * np.eye(len(fit.x))]
-    jacobian = np.column_stack([*slopes, centre, 1 + 0 * centre]) / fitter.curve.error[:, None]
-    size = np.linalg.norm(jacobian, axis=0) + 1e-300
-    # Equal radii have equal columns, but for the error of the differences. Drop that.
-    return np.linalg.pinv(jacobian / size, 1e-7) / size[:, None]
+
+def rg_and_volume_errors(fit: Fit, moves: Responses) -> tuple[float, float]:
+    """Both are symmetric in the radii, so linear propagation serves for them."""
+    count = fit.candidate.radius_count
+    of_log_radii = moves.x[np.argsort(fit.x[:count])[fit.candidate.axes]]
+    of_log_rg = fit.radii**2 / np.sum(fit.radii**2) @ of_log_radii
+    of_log_volume = of_log_radii.sum(axis=0)
+    if fit.spread:  # the volume is that of the mean radii by number
+        variance = fit.x[count]
+        slope = np.log(rg_weighting(variance + SLOPE_STEP) / rg_weighting(variance)) / SLOPE_STEP
+        of_log_volume -= 3 * slope * moves.x[count]
+    return fit.rg * linear_error(fit, of_log_rg), fit.volume * linear_error(fit, of_log_volume)
 
 
 def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
-    axes = CANDIDATES[fit.name].axes
-    low, high = (np.array([reach(fitter, fit, which, sign) for which in range(len(fit.x))])
-                 for sign in (-1, 1))
-    minus = np.where(np.isfinite(low[axes]), fit.radii - np.exp(low[axes]), np.inf)
-    plus = np.exp(high[axes]) - fit.radii
-    least, most = np.sqrt(np.maximum([low[-1], high[-1]], 0)) if fit.spread else (0, 0)
+    profile, count = Profile(fitter, fit), fit.candidate.radius_count
+    log_ranges = np.array([profile.range(which) for which in range(count)])
+    low, high = log_ranges[fit.candidate.axes].T
+    minus = np.where(np.isfinite(low), fit.radii - np.exp(low), np.inf)
+    plus = np.exp(high) - fit.radii
+    least_spread = most_spread = 0.0
+    if fit.spread:
+        least_spread, most_spread = np.sqrt(np.maximum(profile.range(count), 0))
 
-    # Rg and the volume are symmetric in the radii, so linear propagation serves for them.
-    moves = np.sqrt(fit.step) * responses(fitter, fit)
-    logs = moves[np.argsort(fit.x[:axes[-1] + 1])[axes]]
-    by_number = logs - (np.log(weighting(fit.x[-1] + 1e-6) / weighting(fit.x[-1])) / 1e-6
-                        * moves[-3] if fit.spread else 0)
-    rg, volume, i0, background = map(float, np.linalg.norm(
-        [fit.rg * fit.radii**2 / np.sum(fit.radii**2) @ logs, fit.volume * by_number.sum(axis=0),
-         *moves[-2:]], axis=1))
+    moves = responses(fitter, fit)
+    rg_error, volume_error = rg_and_volume_errors(fit, moves)
+    i0_error = linear_error(fit, moves.i0)
     if np.isinf(plus).any():
-        rg = i0 = np.inf
+        rg_error = i0_error = np.inf
     if np.isinf(minus + plus).any():
-        volume = np.inf
-    return Ellipsoid(**vars(fit), radii_minus=minus, radii_plus=plus,
-                     spread_minus=float(fit.spread - least), spread_plus=float(most - fit.spread),
-                     rg_error=rg, volume_error=volume, i0_error=i0, background_error=background)
+        volume_error = np.inf
+    return Ellipsoid(
+        **vars(fit), radii_minus=minus, radii_plus=plus,
+        spread_minus=float(fit.spread - least_spread), spread_plus=float(most_spread - fit.spread),
+        rg_error=rg_error, volume_error=volume_error, i0_error=i0_error,
+        background_error=linear_error(fit, moves.background))
+
+
+def term_ranges(fitter: Fitter, fit: Fit) -> dict[str, Ranged]:
+    """The parameters of the fit's term, by name. A held volume fraction has a range of zero."""
+    found: dict[str, Ranged] = {}
+    if fit.term is None:
+        return found
+    if VOLUME_FRACTION in fit.term.held:
+        found[VOLUME_FRACTION] = Ranged(fit.term.held[VOLUME_FRACTION], 0.0, 0.0)
+    if fit.term.is_upturn:
+        error = linear_error(fit, responses(fitter, fit).upturn)
+        found["amplitude"] = Ranged(fit.upturn, error, error)
+    profile = Profile(fitter, fit)
+    for which, parameter in enumerate(fit.term.free, fit.candidate.term_index):
+        value = parameter.from_fitted(fit.x[which])
+        minus, plus = (abs(parameter.from_fitted(end) - value) if np.isfinite(end) else np.inf
+                       for end in profile.range(which))
+        found[parameter.name] = Ranged(value, minus, plus)
+    return found

@@ -2,59 +2,89 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..curves import Array
-from .particles import Particle, ellipsoid
+from .particles import LOG_SIZE_LIMITS, VARIANCE_LIMITS, Limits, Particle, ellipsoid, rg_weighting
+from .terms import Term
 
-LOG_LIMITS = (0.0, float(np.log(1e6)))  # of a radius in Ang: where the model is validated
-VARIANCE_LIMITS = (1e-8, 1.0)  # of size, relative to the mean
+# For each shape: which of its distinct radii is the shortest, the middle and the longest.
 AXES = {"sphere": (0, 0, 0), "oblate": (0, 1, 1), "prolate": (0, 0, 1), "triaxial": (0, 1, 2)}
 SIZES = ("shortest", "middle", "longest")
 
-
-def weighting(variance: float) -> float:
-    """A Schulz distribution's size as Rg weights it, over its mean by number."""
-    return float(np.sqrt((1 + 6 * variance) * (1 + 7 * variance)))
+# A start must lie inside the limits, and its radii must differ: equal ones would move together.
+START_MARGIN = 0.01  # in ln(radius)
+START_PARTING = 0.003  # in ln(radius)
+START_SPREADS = (0.003, 0.99)
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """Its parameters x are the logarithms of its distinct radii, then any variance of size.
+    """Its parameters x are the logarithms of its distinct radii, then any variance of size, and
+    then those of any term.
 
     Those radii are weighted as Rg is, so that a change of spread leaves Rg alone.
     """
 
     shape: str
     disperse: bool = False
+    term: Term | None = None
 
     @property
     def name(self) -> str:
-        return "disperse " * self.disperse + self.shape
+        return f"disperse {self.shape}" if self.disperse else self.shape
 
     @property
     def axes(self) -> list[int]:
-        """Which of the distinct radii is the shortest, the middle and the longest."""
         return list(AXES[self.shape])
 
     @property
-    def limits(self) -> tuple[tuple[float, float], ...]:
-        return (LOG_LIMITS,) * (self.axes[-1] + 1) + (VARIANCE_LIMITS,) * self.disperse
+    def radius_count(self) -> int:
+        """How many of its parameters are radii. Any variance has this index."""
+        return AXES[self.shape][-1] + 1
+
+    @property
+    def term_index(self) -> int:
+        """Where the term's parameters start."""
+        return self.radius_count + 1 if self.disperse else self.radius_count
+
+    @property
+    def limits(self) -> tuple[Limits, ...]:
+        limits = [LOG_SIZE_LIMITS] * self.radius_count
+        if self.disperse:
+            limits.append(VARIANCE_LIMITS)
+        if self.term:
+            limits += self.term.limits
+        return tuple(limits)
 
     def particle(self, x: Array) -> Particle:
-        variance = x[-1] * self.disperse
-        radii = np.exp(np.sort(x[:len(x) - self.disperse]))[self.axes]
-        return ellipsoid(radii / weighting(variance), float(np.sqrt(variance)))
+        values = x.tolist()
+        variance = values[self.radius_count] if self.disperse else 0.0
+        logs = sorted(values[:self.radius_count])
+        weighting = rg_weighting(variance)
+        radii = [math.exp(logs[axis]) / weighting for axis in AXES[self.shape]]
+        interaction = self.term.interaction(values[self.term_index:]) if self.term else None
+        return ellipsoid(radii, math.sqrt(variance), interaction)
 
-    def nearest(self, radii: Array, spread: float = 0) -> Array:
-        """Parameters for a particle like this one. Equal radii are parted: they would not move."""
-        logs = np.bincount(self.axes, np.log(np.sort(radii))) / np.bincount(self.axes)
-        logs = np.clip(logs, LOG_LIMITS[0] + 0.01, LOG_LIMITS[1] - 0.01)
-        logs += 0.003 * (np.arange(len(logs)) - self.axes[-1] / 2)
-        return np.append(logs, [min(max(spread, 0.003), 0.99) ** 2] * self.disperse)
+    def nearest(self, radii: Array, spread: float = 0,
+                term_values: Sequence[float] | Array = ()) -> Array:
+        """Parameters x to start from, for a particle like the one with these three radii."""
+        mean_logs = np.bincount(self.axes, np.log(np.sort(radii))) / np.bincount(self.axes)
+        logs = np.clip(mean_logs, LOG_SIZE_LIMITS[0] + START_MARGIN,
+                       LOG_SIZE_LIMITS[1] - START_MARGIN)
+        logs += START_PARTING * (np.arange(len(logs)) - (len(logs) - 1) / 2)
+        if self.disperse:
+            return np.array([*logs, np.clip(spread, *START_SPREADS) ** 2, *term_values])
+        return np.array([*logs, *term_values])
 
 
-CANDIDATES = {candidate.name: candidate for disperse in (False, True) for shape in AXES
-              for candidate in [Candidate(shape, disperse)]}
+def candidates(one_size: bool = False, term: Term | None = None) -> list[Candidate]:
+    """The eight, or the four of one size, from the simplest on."""
+    found = [Candidate(shape, False, term) for shape in AXES]
+    if not one_size:
+        found += [Candidate(shape, True, term) for shape in AXES]
+    return found

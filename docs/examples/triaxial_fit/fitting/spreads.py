@@ -1,49 +1,69 @@
-"""Spheroids with other spreads than the candidates', which a third radius can stand in for."""
+"""Spheroids with other spreads than the candidates', which a third radius can stand in for.
+
+Their parameters x are ln(Rg), ln(length/width), the variance of size, and its skew.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..curves import Array
-from .fitter import AS_GOOD, Fit, Fitter
-from .particles import ELLIPSOID, Particle, ellipsoid, log_density
-from .rivals import Rival, search
-from .shapes import weighting
+from .criteria import does_as_well
+from .fits import Fit
+from .fitter import Fitter
+from .kernels import ELLIPSOID
+from .particles import (
+    SCHULZ,
+    Particle,
+    ellipsoid_parameters,
+    log_density,
+    radii_with_rg,
+    rg_weighting,
+)
+from .rivals import Rival, fit_rival
 
-LIMITS = ((-7, 7), (1e-4, 0.4), (0.05, 3))  # ln(length/width), the variance, the skew
-NODES = np.linspace(-3.5, 3.5, 13)  # in standard deviations
+LOG_RATIO_LIMITS = (-7, 7)
+SHAPE_LIMITS = (LOG_RATIO_LIMITS, (1e-4, 0.4), (0.05, 3))
+WIDTH_NODES = np.linspace(-3.5, 3.5, 13)  # in standard deviations
+
+# Where the search starts.
+NEARLY_ROUND = 0.1  # ln(length/width)
+EXTRA_VARIANCE, MAX_START_VARIANCE = 0.02, 0.3  # more spread takes the third radius's place
 
 
-def spheroid(log_rg: float, log_ratio: float) -> Array:
-    shape = np.array([1, 1, np.exp(log_ratio)])
-    return np.exp(log_rg) * shape / np.sqrt(shape @ shape / 5)
+def spheroid_radii(log_rg: float, log_ratio: float) -> Array:
+    return radii_with_rg((1, 1, np.exp(log_ratio)), np.exp(log_rg))
 
 
-def any_law(x: Array) -> Particle:
+def any_distribution(x: Array) -> Particle:
     log_rg, log_ratio, variance, skew = x
-    parts = ellipsoid(spheroid(log_rg, log_ratio) / weighting(variance)).parts
-    return Particle(ELLIPSOID, parts, np.sqrt(variance), skew)
+    radii = spheroid_radii(log_rg, log_ratio) / rg_weighting(variance)
+    return Particle(ELLIPSOID, ((1, ellipsoid_parameters(radii)),), np.sqrt(variance), skew)
 
 
 def many_widths(x: Array) -> Particle:
     log_rg, log_ratio, variance, skew = x
     # The volume squared weights a width s by s^4, which moves the peak and narrows it.
     growth = 1 + 4 * skew * variance
-    steps = NODES * np.sqrt(variance / growth)
-    log_s = np.log(growth) / skew + steps
-    weights = np.exp(4 * log_s + log_density(log_s, np.sqrt(variance), skew))
-    radii = spheroid(log_rg, log_ratio)
+    offsets = WIDTH_NODES * np.sqrt(variance / growth)
+    log_width = np.log(growth) / skew + offsets
+    weights = np.exp(4 * log_width + log_density(log_width, np.sqrt(variance), skew))
+    radii = spheroid_radii(log_rg, log_ratio)
     return Particle(ELLIPSOID, tuple(
-        (weight, ellipsoid(radii * [width, width, 1]).parts[0][1])
-        for weight, width in zip(weights / weights.sum(), np.exp(steps))))
+        (weight, ellipsoid_parameters(radii * [width, width, 1]))
+        for weight, width in zip(weights / weights.sum(), np.exp(offsets))))
 
 
 def spheroid_ties(fitter: Fitter, rg: float, best: Fit) -> bool:
     """Whether either kind fits about as well as the best candidate, which is triaxial."""
-    a, b, c = np.log(best.radii)
-    variance = min(best.spread**2 + 0.02, 0.3)
-    shapes = tuple((ratio, variance, 1) for ratio in np.clip(
-        [a - (b + c) / 2, c - (a + b) / 2, 0.1], *LIMITS[0]))
-    fits = (search(fitter, Rival("spheroid", "ellipsoid", particle, LIMITS, shapes), rg, best)
-            for particle in (any_law, many_widths))
-    return any(fit.i0 > 0 and fit.steps_above(best) < AS_GOOD for fit in fits)
+    shortest, middle, longest = np.log(best.radii)
+    oblate = shortest - (middle + longest) / 2
+    prolate = longest - (shortest + middle) / 2
+    variance = min(best.spread**2 + EXTRA_VARIANCE, MAX_START_VARIANCE)
+    starts = tuple((log_ratio, variance, SCHULZ)
+                   for log_ratio in np.clip([oblate, prolate, NEARLY_ROUND], *LOG_RATIO_LIMITS))
+    for particle in (any_distribution, many_widths):
+        spheroid = Rival("spheroid", "ellipsoid", particle, SHAPE_LIMITS, starts)
+        if does_as_well(fit_rival(fitter, spheroid, rg, best), best):
+            return True
+    return False

@@ -1,0 +1,103 @@
+"""The terms for a sample that is not dilute: three structure factors and an upturn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from .particles import Interaction, Limits
+
+VOLUME_FRACTION = "volfraction"
+CLOSE_PACKING = 0.74  # the highest volume fraction that sasmodels' structure factors take
+POWER_LAW = "power_law"
+EXCLUDED_VOLUME_MODE = 5  # the effective radius that gives the ellipsoid's own excluded volume
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str  # in sasmodels
+    lowest: float
+    highest: float
+    unit: str = ""
+    is_logarithmic: bool = True  # whether the fit moves its logarithm
+
+    def to_fitted(self, value: float) -> float:
+        return math.log(value) if self.is_logarithmic else value
+
+    def from_fitted(self, fitted: float) -> float:
+        return math.exp(fitted) if self.is_logarithmic else float(fitted)
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    name: str
+    model: str  # in sasmodels
+    cause: str  # in the sample
+    free: tuple[Parameter, ...]
+    starts: tuple[tuple[float, ...], ...]  # values of those, the weakest interaction first
+    held: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def is_upturn(self) -> bool:
+        """An upturn has an amplitude too, which is linear and is solved for."""
+        return self.model == POWER_LAW
+
+    @property
+    def limits(self) -> tuple[Limits, ...]:
+        return tuple((each.to_fitted(each.lowest), each.to_fitted(each.highest))
+                     for each in self.free)
+
+    @property
+    def fitted_starts(self) -> list[list[float]]:
+        return [[each.to_fitted(value) for each, value in zip(self.free, start)]
+                for start in self.starts]
+
+    def interaction(self, fitted: Sequence[float]) -> Interaction:
+        values = {each.name: each.from_fitted(value) for each, value in zip(self.free, fitted)}
+        return Interaction(self.model, {**values, **self.held})
+
+    def holding(self, volume_fraction: float | None) -> Term:
+        """The same term with its volume fraction held, if it has one and one is given."""
+        if volume_fraction is None or self.is_upturn:
+            return self
+        other_starts = dict.fromkeys(start[1:] for start in self.starts)
+        return replace(self, free=self.free[1:], starts=tuple(other_starts),
+                       held={VOLUME_FRACTION: volume_fraction, **self.held})
+
+
+LINEAR_FRACTION = Parameter(VOLUME_FRACTION, 1e-6, CLOSE_PACKING, is_logarithmic=False)
+
+# The simplest come first. A structure factor's first parameter is its volume fraction.
+TERMS = {term.name: term for term in (
+    Term("hardsphere", "hardsphere", "repulsion between hard particles",
+         (LINEAR_FRACTION,), ((0.01,), (0.15,))),
+    Term("upturn", POWER_LAW, "aggregation",
+         (Parameter("power", 2, 4, is_logarithmic=False),), ((3,),)),
+    # Below a stickiness of 0.1 the model has no solution at some volume fractions.
+    Term("stickyhardsphere", "stickyhardsphere", "attraction between the particles",
+         (LINEAR_FRACTION, Parameter("stickiness", 0.1, 100)), ((0.01, 0.12), (0.05, 0.3)),
+         held={"perturb": 0.05}),
+    # The solvent is water at 25 C. Another one changes the effective charge and salt alone.
+    Term("hayter_msa", "hayter_msa", "repulsion between charged particles",
+         (Parameter(VOLUME_FRACTION, 1e-5, CLOSE_PACKING), Parameter("charge", 0.1, 200, "e"),
+          Parameter("concentration_salt", 1e-6, 2, "M")),
+         ((0.01, 10, 0.05), (0.03, 30, 0.003), (0.1, 30, 0.01)),
+         held={"temperature": 298.0, "dielectconst": 78.0}))}
+HARD = TERMS["hardsphere"]
+AUTO, NONE = "auto", "none"
+CHOICES = (AUTO, NONE, *TERMS)
+
+
+def check_choice(interactions: str, volume_fraction: float | None) -> None:
+    """Raises ValueError unless the user's two options make sense together."""
+    if interactions not in CHOICES:
+        raise ValueError(f"interactions must be one of {', '.join(CHOICES)}, not {interactions!r}")
+    if volume_fraction is None:
+        return
+    if not 0 < volume_fraction <= CLOSE_PACKING:
+        raise ValueError(f"the volume fraction must be above 0 and at most {CLOSE_PACKING}, not "
+                         f"{volume_fraction:g}; for 1 % by volume, give 0.01")
+    if interactions == NONE or (interactions in TERMS and TERMS[interactions].is_upturn):
+        raise ValueError(f"a volume fraction needs a structure factor, and with interactions "
+                         f"{interactions} there is none")
