@@ -6,13 +6,18 @@ The names are imported on first use, so that the command can say what is not ins
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .version import VERSION
+
 if TYPE_CHECKING:
     from .curves import BadData
     from .output.result import Result
+    from .reading.data1d import load_curve
     from .steps import fit
 
-__all__ = ["BadData", "Result", "fit"]
-_HOMES = {"BadData": ".curves", "Result": ".output.result", "fit": ".steps"}
+__version__ = VERSION
+__all__ = ["BadData", "Result", "fit", "load_curve"]
+_HOMES = {"BadData": ".curves", "Result": ".output.result", "fit": ".steps",
+          "load_curve": ".reading.data1d"}
 
 if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:

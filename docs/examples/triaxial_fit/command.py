@@ -1,105 +1,107 @@
-"""Fit ellipsoids to a 1D curve from a dilute sample, and say whether it needs a third radius."""
+"""The command triaxial-fit: it checks its outputs, calls fit(), and saves the results."""
 
 from __future__ import annotations
 
 import argparse
-import glob
 import io
 import sys
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 from .curves import BadData
-from .output.plot import CURVE_TITLE, save_curve, save_plot
+from .destinations import CannotWrite, Output, check_outputs, curve_beside, plot_names
+from .fitting.kernels import CannotCompile
+from .options import KEYWORDS, parse_options
+from .output.plot import plot_path, save_plot
+from .output.record import JSON_TITLE, save_json
+from .output.report import printable
+from .output.result import Result
+from .output.saved_curve import CURVE_TITLE, save_curve
 from .output.table import TABLE_TITLE
-from .reading.text_columns import checked
-from .reading.units import UNITS, named_unit
 from .steps import fit
 
-CONALBUMIN = Path(str(files("sasdata") / "example_data/1d_data/conalbumin.txt"))
+DEMO_NAME = "example_data/1d_data/conalbumin.txt"
+CONALBUMIN = Path(str(files("sasdata") / DEMO_NAME))
+DEMO_QMIN = 0.015  # the curve turns up below this
 
 
-def count(text: str) -> int:
-    if int(text) < 1:
-        raise ValueError
-    return int(text)
+def as_demo(result: Result) -> Result:
+    remark = ("This is the demo: a SANS curve of the protein conalbumin, cut below q = "
+              f"{result.request.options['qmin']:g} 1/Ang.")
+    return replace(result, request=replace(result.request, file=f"sasdata/{DEMO_NAME}",
+                                           remark=remark))
 
 
-def expanded(path: Path) -> list[Path]:
-    """The files that a pattern such as *.dat names, since no shell on Windows expands it."""
-    pattern = str(path).replace("[", "[[]")
-    return [path] if path.exists() else sorted(map(Path, glob.glob(pattern))) or [path]
+def plot_outputs(plot: Path) -> list[Output]:
+    return [Output(plot), Output(curve_beside(plot), CURVE_TITLE)]
 
 
-def columns(text: str) -> list[int]:
-    return checked([int(word) for word in text.split(",")])
+def json_outputs(options: argparse.Namespace) -> list[Output]:
+    return [Output(options.json, JSON_TITLE)] if options.json else []
 
 
-def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("data", nargs="*", type=Path,
-        help="text, canSAS XML or NXcanSAS; default: conalbumin from q = 0.015")
-    add("--qmin", type=float, help="in 1/Ang; default: from the end of any beamstop")
-    add("--qmax", type=float, help="in 1/Ang")
-    add("--unit", type=named_unit, choices=UNITS, help="of q in the file")
-    add("--columns", type=columns, default=[], metavar="Q,I[,DI[,DQ]]",
-        help="of a text file, counted from 1, with 0 for none")
-    add("--set", type=count, metavar="N", help="which of a file's curves, counted from 1")
-    add("--one-size", action="store_true", help="leave out the particles with several sizes")
-    add("--jobs", type=count, metavar="N",
-        help="files to fit at once with --table; default: the cores that this process may use")
-    output = parser.add_mutually_exclusive_group().add_argument
-    output("--plot", type=Path, default=Path("fit.png"),
-           help="default: fit.png, with the curves beside it in fit-curve.txt")
-    output("--table", type=Path, help="fit each file, and write one row for each to this CSV file")
-    options = parser.parse_intermixed_args()
-    options.data = [path for pattern in options.data for path in expanded(pattern)]
-    if len(options.data) > 1 and not options.table:
-        parser.error("to fit several files, add --table results.csv")
-    if not options.data:
-        options.data, options.qmin = [CONALBUMIN], 0.015 if options.qmin is None else options.qmin
-    return options
+def save(path: Path, write: Callable[[Path], None]) -> None:
+    try:
+        write(path)
+    except (OSError, RuntimeError, ValueError) as error:  # matplotlib raises all
+        raise CannotWrite(f"{path}: {error}") from None
+    print(printable(f"Saved {path}"))
 
 
-def protect(inputs: list[Path], output: Path, title: str = "") -> None:
-    """Stop before overwriting an input, or a text that does not start as our own would."""
-    for path in inputs:
-        if path.resolve() == output.resolve() or (
-                path.exists() and output.exists() and path.samefile(output)):
-            sys.exit(f"{path}: {output} would overwrite the data")
-    if title and output.is_file():
-        with output.open(encoding="utf-8-sig", errors="replace") as file:
-            if file.read(len(title)) not in ("", title):
-                sys.exit(f"{output}: this would overwrite a file that this program did not write; "
-                         "remove it or choose another name")
-
-
-def run(options: argparse.Namespace) -> int:
-    fit_file = partial(fit, qmin=options.qmin, qmax=options.qmax, unit=options.unit,
-                       one_size=options.one_size, columns=options.columns, set=options.set)
-    if options.table:
-        from .series import fit_series  # a single fit does without its libraries
-        protect(options.data, options.table, TABLE_TITLE)
-        return fit_series(fit_file, options.data, options.table, options.jobs)
-    (path,), plot = options.data, options.plot
-    curve = plot.parent / f"{plot.stem}-curve.txt"
-    protect([path], plot)
-    protect([path], plot if plot.suffix else plot.parent / f"{plot.name}.png")  # as matplotlib does
-    protect([path], curve, CURVE_TITLE)
+def run_one(fit_file: Callable[[Path], Result], options: argparse.Namespace, is_demo: bool) -> int:
+    (path,) = options.data
+    check_outputs([path], [Output(options.plot)])  # before its ending can be the complaint
+    try:
+        plot = plot_path(options.plot)
+    except ValueError as error:
+        raise CannotWrite(f"{options.plot}: {error}") from None
+    check_outputs([path], plot_outputs(plot) + json_outputs(options))
     try:
         result = fit_file(path)
     except BadData as error:
-        sys.exit(f"{path}: {error}")
-    print(result)
-    for output, save in ((curve, save_curve), (plot, save_plot)):
-        try:
-            save(output, result)
-        except (OSError, ValueError) as error:
-            sys.exit(f"{output}: {error}")
-        print(f"Saved {output}")
+        sys.exit(printable(f"{path}: {error}"))
+    if is_demo:
+        result = as_demo(result)
+
+    print(f"{result}\n")
+    save(curve_beside(plot), partial(save_curve, found=result))
+    save(plot, partial(save_plot, found=result))
+    if options.json:
+        save(options.json, partial(save_json, record=result.to_dict()))
     return 0
+
+
+def run_series(fit_file: Callable[[Path], Result], options: argparse.Namespace) -> int:
+    from .series import Job, fit_series  # a single fit does without its libraries
+
+    outputs = [Output(options.table, TABLE_TITLE), *json_outputs(options)]
+    jobs = [Job(path, None) for path in options.data]
+    if options.plots:
+        try:
+            options.plots.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise CannotWrite(f"{options.plots}: cannot be a folder: {error.strerror}") from None
+        plots = [options.plots / name for name in plot_names(options.data)]
+        outputs += [output for plot in plots for output in plot_outputs(plot)]
+        jobs = list(map(Job, options.data, plots))
+    check_outputs(options.data, outputs)
+    return fit_series(fit_file, jobs, options.table, options.json, options.jobs)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Returns the exit status."""
+    is_demo = not options.data
+    if is_demo:
+        options.data = [CONALBUMIN]
+        if options.qmin is None:
+            options.qmin = DEMO_QMIN
+    fit_file = partial(fit, **{name: getattr(options, name) for name in KEYWORDS})
+    if options.table:
+        return run_series(fit_file, options)
+    return run_one(fit_file, options, is_demo)
 
 
 def main() -> None:
@@ -107,5 +109,5 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(run(parse_options()))
-    except OSError as error:
-        sys.exit(str(error))
+    except (CannotCompile, CannotWrite, OSError) as error:
+        sys.exit(printable(str(error)))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 MIN_POINTS = 10  # the largest dilute candidate has six parameters
+WARNING = "Warning: "  # starts each note and sentence that is one
 
 
 class BadData(Exception):

@@ -7,16 +7,23 @@ import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Future, as_completed
-from contextlib import suppress
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
+Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
-MOST_ON_WINDOWS = 61
+MAX_WORKERS_ON_WINDOWS = 61  # it can wait for no more processes at once
+MAX_IDLE_POOLS = 5  # in a row that break before they finish anything: then no worker can start
+POLL_SECONDS = 0.5
+
+
+class WorkerKilled(Exception):
+    """A task's process died."""
 
 
 def usable_cores() -> int:
@@ -31,31 +38,70 @@ def usable_cores() -> int:
 
 
 def worker_count(jobs: int | None, files: int) -> int:
-    return min(jobs or usable_cores(), files, MOST_ON_WINDOWS if sys.platform == "win32" else files)
+    count = min(jobs or usable_cores(), files)
+    return min(count, MAX_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
 
 
-def outcomes(work: Callable[[Path], Outcome], paths: Sequence[Path],
-             jobs: int | None) -> Generator[tuple[int, Future[Outcome]], None, None]:
-    """Each path's index and finished job. One whose worker dies gets a second try, alone."""
+def schedule(pool: ProcessPool, work: Callable[[Task], Outcome],
+             tasks: Mapping[int, Task]) -> dict[Future[Outcome], int]:
+    """The index of each job that the pool took before it broke, if it did."""
+    started: dict[Future[Outcome], int] = {}
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the workers inherit this as they start
+    with suppress(RuntimeError):
+        for index, task in tasks.items():
+            started[pool.schedule(work, [task])] = index
+    for interrupt in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(interrupt, signal.default_int_handler)
+    return started
+
+
+def one_pool(work: Callable[[Task], Outcome], tasks: Mapping[int, Task],
+             workers: int) -> Generator[tuple[int, Outcome | BaseException], None, None]:
+    """The outcomes that a pool delivers. A worker that dies while none has a task breaks the pool,
+    and then some of its jobs fail and the others never end. Neither kind is an outcome."""
+    pool = ProcessPool(workers,
+                       context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
+    try:
+        started = schedule(pool, work, tasks)
+        while started:
+            done, _ = wait(started, POLL_SECONDS, FIRST_COMPLETED)
+            if not done and not pool.active:
+                return
+            for job in done:
+                index, error = started.pop(job), job.exception()
+                if isinstance(error, ProcessExpired):
+                    yield index, WorkerKilled()
+                elif not isinstance(error, BrokenExecutor):
+                    yield index, error or job.result()
+    finally:
+        pool.stop()
+        pool.join()
+
+
+def until_done(work: Callable[[Task], Outcome], tasks: Mapping[int, Task],
+               jobs: int | None) -> Generator[tuple[int, Outcome | BaseException], None, None]:
+    """An outcome for every task, from as many pools as that takes."""
+    waiting, idle_pools = dict(tasks), 0
+    while waiting and idle_pools < MAX_IDLE_POOLS:
+        idle_pools += 1
+        with closing(one_pool(work, dict(waiting), worker_count(jobs, len(waiting)))) as delivered:
+            for index, outcome in delivered:
+                del waiting[index]
+                idle_pools = 0
+                yield index, outcome
+    for index in waiting:
+        yield index, WorkerKilled()
+
+
+def outcomes(work: Callable[[Task], Outcome], tasks: Sequence[Task],
+             jobs: int | None) -> Generator[tuple[int, Outcome | BaseException], None, None]:
+    """Each task's index, and its result or error. One whose worker dies is tried again, alone."""
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # for each worker
-    waiting = list(range(len(paths)))
-    for last_try in (False, True):
-        if not waiting:
-            return
-        pool = ProcessPool(1 if last_try else worker_count(jobs, len(paths)),
-                           context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
-        try:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)  # the workers inherit this as they start
-            started: dict[Future[Outcome], int] = {
-                pool.schedule(work, [paths[k]]): k for k in waiting}
-            for interrupt in (signal.SIGINT, signal.SIGTERM):
-                signal.signal(interrupt, signal.default_int_handler)
-            waiting = []
-            for job in as_completed(started):
-                if isinstance(job.exception(), ProcessExpired) and not last_try:
-                    waiting.append(started[job])
-                else:
-                    yield started[job], job
-        finally:
-            pool.stop()
-            pool.join()
+    killed = {}
+    with closing(until_done(work, dict(enumerate(tasks)), jobs)) as first_tries:
+        for index, outcome in first_tries:
+            if isinstance(outcome, WorkerKilled):
+                killed[index] = tasks[index]
+            else:
+                yield index, outcome
+    yield from until_done(work, killed, 1)

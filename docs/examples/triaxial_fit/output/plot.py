@@ -1,63 +1,122 @@
-"""The simplest fit, the triaxial one and any approximate one, as a plot and as text."""
+"""The data, the fits, each fit's residuals, and any structure factor."""
 
 from __future__ import annotations
 
+import io
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ..fitting.analysis import Analysis
-from ..fitting.fitter import Fit
+from ..fitting.fits import Fit
+from .report import printable
+from .rounding import significant
+from .saved_curve import fitted_curves
 
-CURVE_TITLE = "# Fitted curves"
+PRINT_DPI, SCREEN_DPI = 200, 110
+# In inches. Margins are fixed, since an automatic layout draws everything twice.
+WIDTH, MAIN_HEIGHT, PANEL_HEIGHT = 6, 3.4, 0.95
+LEFT, RIGHT, TOP, BOTTOM = 0.8, 0.15, 0.12, 0.55
+COLOURS = ("#0072b2", "#d55e00", "#009e73")  # told apart with any colour vision
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def drawn(found: Analysis) -> dict[str, Fit]:
-    return {found.shown.name: found.shown, "triaxial": found.triaxial,
-            **({"approximate": found.approximate} if found.approximate else {})}
+class NotebookFigure(Figure):
+    """A notebook shows this even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=SCREEN_DPI)
+        return picture.getvalue()
+
+
+def tick_label(value: float, position: int | None = None) -> str:
+    """Without matplotlib's typesetting of mathematics, which takes longer than all the rest."""
+    if 1e-3 <= value < 1e5:
+        return f"{value:g}"
+    digits, power = f"{value:.0e}".split("e")
+    power_of_ten = "10" + str(int(power)).translate(SUPERSCRIPTS)
+    return power_of_ten if digits == "1" else f"{digits}×{power_of_ten}"
+
+
+def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
+    entry = f"{name}: {', '.join(significant(radius, 3) for radius in fit.radii)} Å"
+    if fit.spread:
+        entry += f", spread {fit.spread:.0%}"
+    if fit is not found.approximate and name not in found.verdict.possible:
+        entry += " (ruled out)"
+    return entry
+
+
+def label_log_axes(main: Axes, lowest_panel: Axes) -> None:
+    for axis in (main.yaxis, lowest_panel.xaxis):
+        low, high = axis.get_view_interval()
+        if high < 10 * low:
+            axis.set_major_locator(LogLocator(subs=range(1, 10)))
+        elif high < 1e3 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
+        axis.set_major_formatter(tick_label)
+        axis.set_minor_formatter("")
+
+
+def draw_curves(main: Axes, found: Analysis) -> None:
+    curve = found.curve
+    main.errorbar(curve.q, curve.intensity, curve.error, fmt=".", color="0.55", ecolor="0.85",
+                  markersize=3, label="data")
+    for colour, (name, fit) in zip(COLOURS, fitted_curves(found).items()):
+        main.loglog(curve.q[:len(fit.intensity)], fit.intensity,
+                    "-" if fit is found.answer else "--", color=colour, zorder=3,
+                    label=legend_entry(found, name, fit))
+    if found.interactions == "upturn" and found.interaction_curve is not None:
+        main.set_ylim(main.get_ylim())  # the power law falls far below the data
+        main.plot(curve.q[:len(found.interaction_curve)], found.interaction_curve, ":",
+                  color=COLOURS[-1], label="upturn")
+    unit = printable(curve.intensity_unit)
+    main.set_ylabel(f"I(q) ({unit})" if unit else "I(q)", parse_math=False)
+    main.legend(loc="lower left", fontsize="small")
 
 
 def figure_of(found: Analysis) -> Figure:
-    curve = found.curve
-    figure = Figure(figsize=(6, 5), dpi=110, layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
-    top.errorbar(curve.q, curve.intensity, curve.error, fmt=".", color="0.6", ecolor="0.85",
-                 markersize=3, label="data")
-    for name, fit in drawn(found).items():
-        label = "{}: {:.4g}, {:.4g}, {:.4g} Å".format(name, *fit.radii)
-        if fit is found.approximate:
-            label = "approximate: {:.3g}, {:.3g}, {:.3g} Å".format(*fit.radii)
-        elif name not in found.verdict.possible:
-            label += " (ruled out)"
-        label += f", spread {fit.spread:.0%}" * bool(fit.spread)
+    curve, fits = found.curve, fitted_curves(found)
+    structure = None if found.interactions == "upturn" else found.interaction_curve
+    heights = [MAIN_HEIGHT] + [PANEL_HEIGHT] * len(fits)
+    if structure is not None:
+        heights.append(PANEL_HEIGHT)
+    height = sum(heights) + TOP + BOTTOM
+    figure = NotebookFigure(figsize=(WIDTH, height), dpi=PRINT_DPI)
+    main, *panels = figure.subplots(len(heights), sharex=True, gridspec_kw={
+        "height_ratios": heights, "hspace": 0.07, "left": LEFT / WIDTH, "right": 1 - RIGHT / WIDTH,
+        "top": 1 - TOP / height, "bottom": BOTTOM / height})
+
+    draw_curves(main, found)
+    for panel, colour, fit in zip(panels, COLOURS, fits.values()):
         part = curve.select(slice(len(fit.intensity)))
-        top.loglog(part.q, fit.intensity, "-" if fit in (found.simplest, found.approximate)
-                   else "--", zorder=3, label=label)
-        bottom.plot(part.q, (part.intensity - fit.intensity) / part.error, ".", markersize=3)
-    unit = curve.intensity_unit.replace("$", "")
-    top.set(ylabel="I(q)" + f" ({unit})" * bool(unit))
-    top.legend(loc="lower left")
-    bottom.axhline(0, color="0.3", linewidth=0.8)
-    bottom.set(xlabel="q (1/Å)", ylabel="residual / dI")
-    if curve.q[-1] < 1e3 * curve.q[0]:
-        bottom.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    bottom.xaxis.set_major_formatter("{x:g}")
-    bottom.tick_params(which="minor", labelbottom=False)
+        panel.axhline(0, color="0.3", linewidth=0.8)
+        panel.plot(part.q, (part.intensity - fit.intensity) / part.error, ".", color=colour,
+                   markersize=3)
+        panel.set_ylabel("ΔI / dI")
+        panel.yaxis.set_major_locator(MaxNLocator(4, symmetric=True))
+    if structure is not None:
+        panels[-1].axhline(1, color="0.3", linewidth=0.8)
+        panels[-1].plot(curve.q[:len(structure)], np.asarray(structure), color=COLOURS[-1])
+        panels[-1].set_ylabel("effective S(q)", fontsize="small")
+    panels[-1].set_xlabel("q (1/Å)")
+    label_log_axes(main, panels[-1])
     return figure
 
 
+def plot_path(path: Path) -> Path:
+    """The file that a plot of this name goes to. Raises ValueError for an unknown ending."""
+    if not path.suffix:
+        return path.parent / f"{path.name.rstrip('.')}.png"
+    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise ValueError(f"a plot cannot be saved as {path.suffix}; use .png, .pdf or .svg")
+    return path
+
+
 def save_plot(path: Path, found: Analysis) -> None:
-    figure_of(found).savefig(path, dpi="figure")
-
-
-def save_curve(path: Path, found: Analysis) -> None:
-    """An approximate fit comes last, and is NaN beyond its range."""
-    curve, fits = found.curve, drawn(found)
-    columns = [np.pad(fit.intensity, (0, len(curve.q) - len(fit.intensity)), constant_values=np.nan)
-               for fit in fits.values()]
-    np.savetxt(path, np.column_stack([curve.q, curve.intensity, curve.error, *columns]),
-               fmt="%.7e", comments="", header=(
-        f"{CURVE_TITLE}, with resolution and background. Simplest fit: {found.simplest_fit}\n"
-        "# q(1/Ang) I dI " + " ".join(f"fit_{name.replace(' ', '_')}" for name in fits)))
+    figure_of(found).savefig(path, dpi=PRINT_DPI)

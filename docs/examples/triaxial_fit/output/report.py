@@ -1,93 +1,179 @@
-"""The results as lines of text. Scripts read the labelled ones, so their form must stay.
+"""The report: sections of labelled lines and sentences, and their form as text.
 
-No new label may start with an old one, nor stand before a line whose label it ends with.
+Scripts read the labelled lines, so their form must stay. No new line may start with an old label,
+nor stand before a line whose label it ends with.
 """
 
 from __future__ import annotations
 
-import numpy as np
+import textwrap
+from dataclasses import dataclass
 
 from ..fitting.analysis import Analysis
 from ..fitting.shapes import SIZES
-from . import sentences
+from ..version import VERSION
+from . import interactions, sentences
+from .request import Request
+from .rounding import plus_minus, significant, with_range
 
-FEW_SETS = 6  # a longer list of the file's curves goes last
-
-
-def labelled(label: str, value: float, error: float, rest: str) -> str:
-    spread = f"{error:.2g}" if np.isfinite(error) else "undetermined"
-    return f"{label:<16}{value:.5g} +- {spread} {rest}".rstrip()
-
-
-def verdict_lines(found: Analysis) -> list[str]:
-    return [f"simplest fit    {found.simplest_fit}",
-            f"also possible   {', '.join(found.also_possible) or 'none'}",
-            f"third radius    {found.third_radius}",
-            f"other particles {', '.join(found.other_particles) or 'none'}",
-            sentences.reason(found), *sentences.advice(found), *sentences.not_random(found)]
+WIDTH, LABEL_WIDTH = 100, 16
+INDENT = "    "  # of a continued line, so that it cannot pass for a label
+UNBREAKABLE = "\u00a0"
 
 
-def answer_lines(found: Analysis) -> list[str]:
-    if rough := found.approximate:
-        digits = [f"{radius:#.3g}".rstrip(".") if radius < 999 else f"{radius:.0f}"
-                  for radius in rough.radii]
-        return [f"approximate     {', '.join(digits)} Ang, from q up to "
-                f"{found.curve.q[len(rough.intensity) - 1]:.3g} 1/Ang", *sentences.trust(found)]
-    if not (fit := found.simplest):
-        return []
-    radii = ", ".join("{:.5g} -{:.2g} +{:.2g}".format(*values)
-                      for values in zip(fit.radii, fit.radii_minus, fit.radii_plus))
-    spread = "spread          {:.3g} -{:.2g} +{:.2g} %".format(
-        *100 * np.array([fit.spread, fit.spread_minus, fit.spread_plus]))
-    return [f"The {fit.name} fit:", f"radii           {radii} Ang", *[spread] * bool(fit.spread),
-            labelled("gyration (Rg)", fit.rg, fit.rg_error, "Ang"), *sentences.unresolved(found)]
+@dataclass(frozen=True)
+class Line:
+    text: str
+    label: str = ""  # none for a sentence
+    may_wrap: bool = True
+    is_preformatted: bool = False  # a row of a table of text
 
 
-def table_lines(found: Analysis) -> list[str]:
-    lines = [f"{'candidate':<19}{'radii (Ang)':<27}{'spread':>6}{'chi2':>11}{'reduced':>9}"]
-    for name, fit in found.candidates.items():
-        radii = "".join(f"{radius:<8.4g} " for radius in fit.radii)
-        spread = f"{100 * fit.spread:.1f} %" if fit.spread else "-"
-        lines.append(f"{name:<19}{radii:<27}{spread:>6} {fit.chi2:10.1f} {fit.reduced_chi2:8.2f}"
-                     if fit.i0 > 0 else f"{name:<19}no fit: the scale comes out negative")
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    lines: list[Line]
+
+
+def printable(text: str) -> str:
+    """Text from a file, with anything that could end a line or steer a terminal escaped."""
+    return "".join(each if each.isprintable() or each == UNBREAKABLE else ascii(each)[1:-1]
+                   for each in text)
+
+
+def prose(*groups: list[str]) -> list[Line]:
+    return [Line(sentence) for group in groups for sentence in group]
+
+
+def request_lines(request: Request) -> list[Line]:
+    lines = [Line(request.file or "none: the data came from Python", "file", may_wrap=False),
+             Line(request.flags or "none", "options"),
+             Line(f"triaxial-fit {VERSION}", "version")]
+    if request.remark:
+        lines.append(Line(request.remark))
     return lines
 
 
-def triaxial_lines(found: Analysis) -> list[str]:
-    fit = found.triaxial
-    lines = ["The triaxial fit of one size:" if "triaxial" in found.verdict.possible else
-             "The triaxial fit of one size is RULED OUT by the data. Do not quote these values:"]
-    for size, *values in zip(SIZES, fit.radii, fit.radii_minus, fit.radii_plus):
-        lines.append("{:<16}{:.5g} -{:.2g} +{:.2g} Ang".format(f"{size} radius", *values))
-    return [*lines, labelled("Rg", fit.rg, fit.rg_error, "Ang"),
-            labelled("volume", fit.volume, fit.volume_error, "Ang^3"),
-            f"{'reduced chi2':<16}{fit.reduced_chi2:.3f}",
-            *(sentences.other_minima(found)
-              or [f"No other minimum from {found.starts} starts fits about as well."])]
+def verdict_lines(found: Analysis) -> list[Line]:
+    lines = [Line(found.simplest_fit, "simplest fit"),
+             # Scripts take this list from one line, though all seven names are too long for one.
+             Line(", ".join(found.also_possible) or "none", "also possible", may_wrap=False),
+             Line(found.third_radius, "third radius"),
+             Line(", ".join(found.other_particles) or "none", "other particles"),
+             Line(found.interactions, "interactions")]
+    if term := found.triaxial.term:
+        values = interactions.term_values(found, term)
+        lines.append(Line(", ".join(each.replace(" ", UNBREAKABLE) for each in values), "term"))
+    return lines + prose([sentences.reason(found)], interactions.explanation(found))
 
 
-def low_q_lines(found: Analysis) -> list[str]:
-    fit, guinier, unit = found.shown, found.guinier, found.curve.intensity_unit
-    source = (f"({fit.name} fit)" + f" in {unit}" * bool(unit)
-              + "; that fit is RULED OUT, so do not quote this" * (not found.simplest))
-    lines = [labelled("I(0)", fit.i0, fit.i0_error, source),
-             labelled("background", fit.background, fit.background_error, source)]
-    if not guinier:
-        return [*lines, *(f"Guinier {name:<8}undetermined: no Guinier range"
-                          for name in ("Rg", "I(0)"))]
-    smeared = "(of the slit-smeared curve)" * bool(found.curve.length[0])
-    return [*lines, labelled("Guinier Rg", guinier.rg, guinier.rg_error,
-                             f"Ang, q from {guinier.qmin:.3g} to {guinier.qmax:.3g} 1/Ang"),
-            labelled("Guinier I(0)", guinier.i0, guinier.i0_error, f"{unit} {smeared}".strip())]
+def size_lines(found: Analysis) -> list[Line]:
+    if fit := found.simplest:
+        radii = ", ".join(map(with_range, fit.radii, fit.radii_minus, fit.radii_plus))
+        lines = [Line(f"The {fit.name} fit:"), Line(f"{radii} Ang", "radii")]
+        if fit.spread:
+            spread = with_range(100 * fit.spread, 100 * fit.spread_minus, 100 * fit.spread_plus)
+            lines.append(Line(f"{spread} %", "spread"))
+        lines.append(Line(f"{plus_minus(fit.rg, fit.rg_error)} Ang", "gyration (Rg)"))
+    elif rough := found.approximate:
+        radii = ", ".join(significant(radius, 3) for radius in rough.radii)
+        lines = [Line(f"{radii} Ang, from q up to {found.approximate_qmax:.3g} 1/Ang",
+                      "approximate")]
+    else:
+        lines = [Line("No radii are offered.")]
+    return lines + prose(sentences.assumed_unit(found), sentences.approximate_warning(found),
+                         sentences.unresolved(found), interactions.unseen(found))
 
 
-def report(found: Analysis) -> str:
+def data_lines(found: Analysis) -> list[Line]:
     curve = found.curve
-    sets = ["The file's curves, for --set:", *(f"  {line}" for line in curve.sets)]
-    parts = ([*sentences.on_the_data(found), *sets * (0 < len(curve.sets) <= FEW_SETS),
-              f"{len(curve.q)} points, q from {curve.q[0]:.4g} to {curve.q[-1]:.4g} 1/Ang, "
-              f"{curve.resolution} resolution"],
-             verdict_lines(found), [*answer_lines(found), *sentences.unit_doubt(found)],
-             table_lines(found), triaxial_lines(found),
-             [*low_q_lines(found), *sentences.cautions(found)], sets * (len(curve.sets) > FEW_SETS))
-    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+    lines = prose(sentences.on_the_data(found))
+    if curve.sets:
+        lines += prose(["The file's curves, for --set:"], [f"  {line}" for line in curve.sets])
+    return [*lines, Line(f"{len(curve.q)} points, q from {curve.q[0]:.4g} to {curve.q[-1]:.4g} "
+                         f"1/Ang, {curve.resolution} resolution")]
+
+
+def candidate_lines(found: Analysis) -> list[Line]:
+    rows = [f"{'candidate':<19}{'radii (Ang)':<27}{'spread':>6}{'chi2':>11}{'reduced':>9}"]
+    for name, fit in found.candidates.items():
+        if fit.i0 <= 0:
+            rows.append(f"{name:<19}no fit: the scale comes out negative")
+            continue
+        radii = "".join(f"{radius:<8.4g} " for radius in fit.radii)
+        spread = f"{100 * fit.spread:.1f} %" if fit.spread else "-"
+        rows.append(f"{name:<19}{radii:<27}{spread:>6} {fit.chi2:10.1f} {fit.reduced_chi2:8.2f}")
+    return [Line(row, is_preformatted=True) for row in rows]
+
+
+def triaxial_lines(found: Analysis) -> list[Line]:
+    fit = found.triaxial
+    if "triaxial" in found.verdict.possible:
+        lines = [Line("The triaxial fit of one size:")]
+    else:
+        lines = [Line("The triaxial fit of one size is RULED OUT by the data. Do not quote these "
+                      "values:")]
+    for size, *ranged in zip(SIZES, fit.radii, fit.radii_minus, fit.radii_plus):
+        lines.append(Line(f"{with_range(*ranged)} Ang", f"{size} radius"))
+    lines += [Line(f"{plus_minus(fit.rg, fit.rg_error)} Ang", "Rg"),
+              Line(f"{plus_minus(fit.volume, fit.volume_error)} Ang^3", "volume"),
+              Line(f"{fit.reduced_chi2:.3f}", "reduced chi2")]
+    return lines + prose(sentences.on_the_triaxial_fit(found))
+
+
+def intensity_lines(found: Analysis) -> list[Line]:
+    fit, unit = found.shown, found.curve.intensity_unit
+    source = f"({fit.name} fit)"
+    if unit:
+        source += f" in {unit}"
+    if not found.simplest:
+        source += "; RULED OUT, do not quote"
+    return [Line(f"{plus_minus(fit.i0, fit.i0_error)} {source}", "I(0)"),
+            Line(f"{plus_minus(fit.background, fit.background_error)} {source}", "background")]
+
+
+def guinier_lines(found: Analysis) -> list[Line]:
+    guinier = found.guinier
+    if guinier is None:
+        return [Line("undetermined: no Guinier range", f"Guinier {name}")
+                for name in ("Rg", "I(0)")]
+    i0 = f"{plus_minus(guinier.i0, guinier.i0_error)} {found.curve.intensity_unit}".rstrip()
+    if found.curve.length[0]:
+        i0 += " (of the slit-smeared curve)"
+    return [Line(f"{plus_minus(guinier.rg, guinier.rg_error)} Ang, q from {guinier.qmin:.3g} to "
+                 f"{guinier.qmax:.3g} 1/Ang", "Guinier Rg"),
+            Line(i0, "Guinier I(0)")]
+
+
+def sections(found: Analysis, request: Request) -> list[Section]:
+    """The answer first, and the details after."""
+    every = [Section("", request_lines(request)),
+             Section("Verdict", verdict_lines(found)),
+             Section("Size", size_lines(found)),
+             Section("Warnings", prose(sentences.warnings(found))),
+             Section("Alternative model", prose(sentences.advice(found))),
+             Section("Data", data_lines(found)),
+             Section("All ellipsoids", candidate_lines(found)),
+             Section("Three free radii", triaxial_lines(found)),
+             Section("Intensity at q = 0", intensity_lines(found)),
+             Section("Model-free analysis", guinier_lines(found))]
+    return [section for section in every if section.lines]
+
+
+def line_as_text(line: Line) -> str:
+    text, indent = printable(line.text), INDENT
+    if line.label:
+        text, indent = line.label.ljust(LABEL_WIDTH) + text, " " * LABEL_WIDTH
+    if line.may_wrap:
+        text = textwrap.fill(text, WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+    return text.replace(UNBREAKABLE, " ")
+
+
+def as_text(report: list[Section]) -> str:
+    blocks = []
+    for section in report:
+        lines = [line_as_text(line) for line in section.lines]
+        if section.heading:
+            lines.insert(0, f"== {section.heading} ==")
+        blocks.append("\n".join(lines))
+    return "\n\n".join(blocks)

@@ -2,30 +2,45 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from ..fitting.analysis import Analysis
-from ..fitting.particles import RADII
+from ..fitting.fits import Fit
 from . import sentences
-from .plot import drawn, figure_of
-from .report import report
+from .notebook import as_html
+from .parameters import sasmodels_parameters
+from .plot import figure_of
+from .record import record_of
+from .report import as_text, sections
+from .request import Request
+from .saved_curve import fitted_curves
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Analysis):
     """All that the report prints; str() gives the report. Lengths are in Ang, and q in 1/Ang.
 
-    simplest_fit, also_possible, third_radius, other_particles, reason: the verdict.
+    simplest_fit, also_possible, third_radius, other_particles, interactions, reason: the verdict.
     simplest, triaxial: those fits, with radii, spread, rg, volume, i0, background and their errors.
+    interaction_parameters: those of any structure factor or upturn, with their ranges.
     approximate, guinier: the answers from low q alone, or None.
     candidates, rivals, other_minima: the other fits.
     curve, notes: the fitted points, and the report's other sentences.
     """
 
+    request: Request
+
     def __str__(self) -> str:
-        return report(self)
+        return as_text(sections(self, self.request))
 
     def __repr__(self) -> str:
         return f"<Result: simplest fit {self.simplest_fit}, third radius {self.third_radius}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(sections(self, self.request))
 
     @property
     def reason(self) -> str:
@@ -34,6 +49,10 @@ class Result(Analysis):
     @property
     def notes(self) -> list[str]:
         return sentences.notes(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that the report says, as values that strict JSON can hold."""
+        return record_of(self, self.request)
 
     def figure(self) -> Figure:
         """The data, the fits and their residuals, in a figure that pyplot does not know of."""
@@ -45,26 +64,20 @@ class Result(Analysis):
 
         `name` is a candidate's, or "approximate". The default is the simplest possible fit of one
         size, or else the approximate one. Those are for triaxial_ellipsoid. A disperse candidate's
-        are for triaxial_size_shape, since the other cannot spread three radii together.
+        are for triaxial_size_shape, since the other cannot spread three radii together. With a
+        term, they are for that model times the structure factor, or plus power_law.
         """
-        fits = {**self.candidates, **drawn(self)}
-        if name is None:
-            usable = [fits[each] for each in self.verdict.possible if not fits[each].spread]
-            fit = min(usable, key=lambda fit: (len(fit.x), fit.chi2), default=self.approximate)
-        else:
-            fit = fits.get(name)
+        fits = {**self.candidates, **fitted_curves(self)}
+        fit = self._simplest_of_one_size() if name is None else fits.get(name)
         if fit is None:
-            raise ValueError(("No ellipsoid of one size fits. " if name is None else "")
-                             + f"Name one of: {', '.join(fits)}. The simplest fit is "
+            cause = "No ellipsoid of one size fits. " if name is None else ""
+            raise ValueError(f"{cause}Name one of: {', '.join(fits)}. The simplest fit is "
                              f"{self.simplest_fit}; a disperse one is for triaxial_size_shape.")
         if sld == sld_solvent:
             raise ValueError("sld and sld_solvent must differ")
-        # I(0) = 1e-4 scale contrast^2 <V^2>/<V>, with the moments of Schulz's distribution.
-        (a, b, c), v = map(float, fit.radii), fit.spread**2
-        volume = fit.volume * (1 + 3 * v) * (1 + 4 * v) * (1 + 5 * v)
-        shape: dict[str, float | str] = dict(zip(RADII, (a, b, c))) if not v else {
-            "radius": (a * b * c) ** (1 / 3), "minor_ratio": a / b, "major_ratio": c / b,
-            "radius_pd": fit.spread, "radius_pd_type": "schulz", "radius_pd_n": 200,
-            "radius_pd_nsigma": 8 + 12 * fit.spread}
-        return {**shape, "scale": fit.i0 / (1e-4 * (sld - sld_solvent) ** 2 * volume),
-                "background": fit.background, "sld": sld, "sld_solvent": sld_solvent}
+        return sasmodels_parameters(fit, float(self.curve.q[0]), sld, sld_solvent)
+
+    def _simplest_of_one_size(self) -> Fit | None:
+        possible = [self.candidates[name] for name in self.verdict.possible]
+        of_one_size = [fit for fit in possible if not fit.spread]
+        return min(of_one_size, key=lambda fit: (len(fit.x), fit.chi2), default=self.approximate)

@@ -10,26 +10,43 @@ from ..fitting.analysis import Analysis
 from ..fitting.shapes import SIZES
 from . import sentences
 
-COLUMNS = ("file", "simplest_fit", "also_possible", *(f"simplest_{size}" for size in SIZES),
-           "simplest_spread", "simplest_reduced_chi2", "I0", "I0_error", "background",
-           "guinier_Rg", "guinier_Rg_error", "triaxial",
-           *(size + end for size in SIZES for end in ("_radius", "_minus", "_plus")),
-           "Rg", "Rg_error", "reduced_chi2", "notes", "error",
-           "third_radius", "other_particles",
-           *(f"simplest_{name}{end}" for name in (*SIZES, "spread") for end in ("_minus", "_plus")),
-           "simplest_Rg", "simplest_Rg_error", *(f"approximate_{size}" for size in SIZES),
-           "approximate_qmax", "guinier_I0", "guinier_I0_error", "I0_fit", "I_unit")
+RANGE = ("", "_minus", "_plus")
+TERM_COLUMNS = {"volfraction": "volfraction", "charge": "charge",
+                "concentration_salt": "concentration_salt", "stickiness": "stickiness",
+                "amplitude": "upturn_amplitude", "power": "upturn_power"}
+VERSION_1 = ("file", "simplest_fit", "also_possible", *(f"simplest_{size}" for size in SIZES),
+             "simplest_spread", "simplest_reduced_chi2", "I0", "I0_error", "background",
+             "guinier_Rg", "guinier_Rg_error", "triaxial",
+             *(size + end for size in SIZES for end in ("_radius", "_minus", "_plus")),
+             "Rg", "Rg_error", "reduced_chi2", "notes", "error")
+VERSION_2 = ("third_radius", "other_particles",
+             *(f"simplest_{name}{end}" for name in (*SIZES, "spread") for end in RANGE[1:]),
+             "simplest_Rg", "simplest_Rg_error", *(f"approximate_{size}" for size in SIZES),
+             "approximate_qmax", "guinier_I0", "guinier_I0_error", "I0_fit", "I_unit")
+VERSION_3 = ("interactions", *(name + end for name in TERM_COLUMNS.values() for end in RANGE),
+             "longest_at_one_percent", "plot")
+COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3)
 TABLE_TITLE = ",".join(COLUMNS[:3])
+
+TEXT_TO_A_SPREADSHEET = re.compile(r"""
+    \w.* \. (?![eE][-+]?\d+$) [A-Za-z]\w*   # run7.dat, but not =1+1.dat, 007 or 1.e5
+    | \.\. .*                               # ../7
+    """, re.VERBOSE)
+FORMULA_MARKS = "=+-@"
 
 
 def as_text(path: Path) -> str:
     """The same path, in a form that no spreadsheet takes for a formula, a number or a date."""
-    name = str(path)
-    safe = path.is_absolute() or re.fullmatch(r"\w.*\.(?![eE][-+]?\d+$)[A-Za-z]\w*|\.\..*", name)
-    return name if safe else f".{os.sep}{name}"
+    if path.is_absolute() or TEXT_TO_A_SPREADSHEET.fullmatch(str(path)):
+        return str(path)
+    return f".{os.sep}{path}"
 
 
-def row_of(found: Analysis) -> dict[str, str]:
+def ranged(name: str, value: float, minus: float, plus: float) -> dict[str, float]:
+    return {name: value, f"{name}_minus": minus, f"{name}_plus": plus}
+
+
+def numbers_of(found: Analysis) -> dict[str, float]:
     triaxial, shown = found.triaxial, found.shown
     numbers = {"I0": shown.i0, "I0_error": shown.i0_error, "background": shown.background,
                "Rg": triaxial.rg, "Rg_error": triaxial.rg_error,
@@ -38,24 +55,34 @@ def row_of(found: Analysis) -> dict[str, str]:
         numbers |= {f"{size}_radius": triaxial.radii[k], f"{size}_minus": triaxial.radii_minus[k],
                     f"{size}_plus": triaxial.radii_plus[k]}
     if fit := found.simplest:
-        for name, *values in (*zip(SIZES, fit.radii, fit.radii_minus, fit.radii_plus),
-                              ("spread", fit.spread, fit.spread_minus, fit.spread_plus)):
-            numbers |= {f"simplest_{name}{end}": value
-                        for end, value in zip(("", "_minus", "_plus"), values)}
+        for k, size in enumerate(SIZES):
+            numbers |= ranged(f"simplest_{size}", fit.radii[k], fit.radii_minus[k],
+                              fit.radii_plus[k])
+        numbers |= ranged("simplest_spread", fit.spread, fit.spread_minus, fit.spread_plus)
         numbers |= {"simplest_reduced_chi2": fit.reduced_chi2, "simplest_Rg": fit.rg,
                     "simplest_Rg_error": fit.rg_error}
     if rough := found.approximate:
         numbers |= {f"approximate_{size}": radius for size, radius in zip(SIZES, rough.radii)}
-        numbers["approximate_qmax"] = found.curve.q[len(rough.intensity) - 1]
+        numbers["approximate_qmax"] = found.approximate_qmax
     if guinier := found.guinier:
         numbers |= {"guinier_Rg": guinier.rg, "guinier_Rg_error": guinier.rg_error,
                     "guinier_I0": guinier.i0, "guinier_I0_error": guinier.i0_error}
-    return {**{name: f"{value:.5g}" for name, value in numbers.items()},
+    if found.answer:  # the parameters of a term that does not fit mean nothing
+        for name, values in found.interaction_parameters.items():
+            numbers |= ranged(TERM_COLUMNS[name], *values)
+    if found.longest_at_one_percent is not None:
+        numbers["longest_at_one_percent"] = found.longest_at_one_percent
+    return numbers
+
+
+def row_of(found: Analysis) -> dict[str, str]:
+    return {**{name: f"{value:.5g}" for name, value in numbers_of(found).items()},
             "simplest_fit": found.simplest_fit,
             "also_possible": ", ".join(found.also_possible) or "none",
             "triaxial": "possible" if "triaxial" in found.verdict.possible else "ruled out",
             "notes": " ".join([*sentences.notes(found), sentences.reason(found)]),
             "third_radius": found.third_radius,
             "other_particles": ", ".join(found.other_particles) or "none",
-            "I0_fit": shown.name + ", ruled out" * (not found.simplest),
-            "I_unit": found.curve.intensity_unit.lstrip("=+-@")}  # the file's text, not a formula
+            "I0_fit": found.shown.name if found.simplest else f"{found.shown.name}, ruled out",
+            "I_unit": found.curve.intensity_unit.lstrip(FORMULA_MARKS + " "),  # the file's text
+            "interactions": found.interactions}

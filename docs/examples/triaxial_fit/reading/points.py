@@ -8,6 +8,7 @@ from scipy.ndimage import median_filter
 
 from ..curves import MIN_POINTS, BadData, Curve
 from .beamstop import beamstop
+from .given_resolution import GivenResolution
 from .tables import Table
 from .units import in_angstroms
 
@@ -65,8 +66,10 @@ def usable(table: Table) -> Curve:
                  intensity_unit=unit * (unit.lower() not in ("none", "unknown")), sets=table.sets)
 
 
-def curve_of(table: Table, unit: str | None = None) -> Curve:
-    return in_angstroms(usable(table), table.units, unit)
+def curve_of(table: Table, unit: str | None = None,
+             resolution: GivenResolution | None = None) -> Curve:
+    curve = in_angstroms(usable(table), table.units, unit)
+    return resolution.applied_to(curve, curve.resolution != "perfect") if resolution else curve
 
 
 def without_beamstop(curve: Curve) -> Curve:

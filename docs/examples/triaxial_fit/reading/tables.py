@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from ..curves import Array, BadData
 
 MAX_POINTS = 100_000  # a fit of so many takes about a minute
+MAX_Q = 50  # in 1/Ang: far beyond any scattering curve
 MAX_BYTES = 50_000_000  # of text
 ORDER = ("q", "I", "dI", "dq")  # of columns that have no names
 NO_CURVE = "there is no scattering data in it: no table of q and I"
@@ -20,6 +22,17 @@ IS_SESANS = "this is SESANS data, not I(q)"
 def limit_points(count: int) -> None:
     if count > MAX_POINTS:
         raise BadData(f"more than {MAX_POINTS:,} points; rebin the curve")
+
+
+def checked_columns(columns: Sequence[int]) -> list[int]:
+    """The user's choice of columns, or ValueError."""
+    if not len(columns):
+        return []
+    used = [number for number in columns if number]
+    has_q_and_intensity = len(columns) >= 2 and all(columns[:2])
+    if not has_q_and_intensity or len(columns) > len(ORDER) or len(set(used)) < len(used):
+        raise ValueError("columns are those of q, I and any dI and dq, each a different one")
+    return list(columns)
 
 
 @dataclass(frozen=True)

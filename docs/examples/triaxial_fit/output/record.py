@@ -1,0 +1,106 @@
+"""The result as plain Python values, and as strict JSON. docs/results.md describes the format.
+
+Keys are only ever added. Any other change needs a new FORMAT_VERSION.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..fitting.analysis import Analysis
+from ..fitting.fits import Fit
+from ..fitting.ranges import Ellipsoid
+from ..fitting.rivals import RivalFit
+from ..version import VERSION
+from . import interactions, sentences
+from .request import Request
+
+FORMAT, FORMAT_VERSION = "triaxial-fit", 1
+JSON_TITLE = f'{{\n  "format": "{FORMAT}"'
+HEAD = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": VERSION}
+
+Record = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """With lists for arrays and tuples, and None for what is infinite or not a number."""
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, (list, tuple, np.ndarray)):
+        return [plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def attributes(thing: object, names: str) -> Record:
+    return {name: getattr(thing, name) for name in names.split()}
+
+
+def fit_record(fit: Fit) -> Record:
+    record = attributes(fit, "name spread rg i0 background chi2 reduced_chi2 freedom")
+    if isinstance(fit, RivalFit):
+        return record | attributes(fit, "model parameters")
+    record |= attributes(fit, "radii volume")
+    if isinstance(fit, Ellipsoid):
+        record |= attributes(fit, "radii_minus radii_plus spread_minus spread_plus rg_error "
+                                  "volume_error i0_error background_error")
+    return record
+
+
+def interaction_parameters(found: Analysis) -> Record:
+    term = found.triaxial.term
+    if term is None:
+        return {}
+    return {name: {**ranged._asdict(), "unit": interactions.unit_of(found, term, name),
+                   "held": name in term.held}
+            for name, ranged in found.interaction_parameters.items()}
+
+
+def record_of(found: Analysis, request: Request) -> Record:
+    curve, rival = found.curve, sentences.recommended_rival(found)
+    approximate = guinier = None
+    if found.approximate:
+        approximate = fit_record(found.approximate) | {"qmax": found.approximate_qmax}
+    if found.guinier:
+        guinier = vars(found.guinier)
+    return plain({
+        **HEAD,
+        "file": request.file,
+        "options": request.options,
+        "units": {"length": "Ang", "volume": "Ang^3", "q": "1/Ang", "spread": "fraction",
+                  "intensity": curve.intensity_unit or None},
+        **attributes(found, "simplest_fit also_possible third_radius other_particles interactions"),
+        "interaction_parameters": interaction_parameters(found),
+        "longest_at_one_percent": found.longest_at_one_percent,
+        "sasview_model": interactions.sasview_model(found),
+        "recommended_rival": rival.name if rival else None,
+        "reason": sentences.reason(found),
+        "notes": sentences.notes(found),
+        "simplest": fit_record(found.simplest) if found.simplest else None,
+        "approximate": approximate,
+        "triaxial": fit_record(found.triaxial) | {
+            "ruled_out": "triaxial" not in found.verdict.possible},
+        "guinier": guinier,
+        "candidates": {name: fit_record(fit) for name, fit in found.candidates.items()},
+        "rivals": {name: fit_record(fit) for name, fit in found.rivals.items()},
+        "other_minima": [fit_record(fit) for fit in found.other_minima],
+        "starts": found.starts,
+        "curve": {"points": len(curve.q), "qmin": curve.q[0], "qmax": curve.q[-1],
+                  **attributes(curve, "resolution unit unit_source unit_in_doubt sets")}})
+
+
+def series_record(records: list[Record]) -> Record:
+    return {**HEAD, "results": records}
+
+
+def save_json(path: Path, record: Record) -> None:
+    path.write_text(json.dumps(record, indent=2, allow_nan=False) + "\n", encoding="ascii")

@@ -1,0 +1,33 @@
+"""The data and the fitted curves as text. Columns are only ever added, at the end."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ..fitting.analysis import Analysis
+from ..fitting.fits import Fit
+
+CURVE_TITLE = "# Fitted curves"
+
+
+def fitted_curves(found: Analysis) -> dict[str, Fit]:
+    """The simplest fit, the triaxial one and any approximate one: those to save and to draw."""
+    fits: dict[str, Fit] = {found.shown.name: found.shown, "triaxial": found.triaxial}
+    if found.approximate:
+        fits["approximate"] = found.approximate
+    return fits
+
+
+def save_curve(path: Path, found: Analysis) -> None:
+    """An approximate fit comes last, and is NaN beyond its range."""
+    curve, fits = found.curve, fitted_curves(found)
+    columns = [curve.q, curve.intensity, curve.error]
+    for fit in fits.values():
+        missing = len(curve.q) - len(fit.intensity)
+        columns.append(np.pad(fit.intensity, (0, missing), constant_values=np.nan))
+    names = " ".join(f"fit_{name.replace(' ', '_')}" for name in fits)
+    header = (f"{CURVE_TITLE}, with resolution and background. Simplest fit: {found.simplest_fit}\n"
+              f"# q(1/Ang) I dI {names}")
+    np.savetxt(path, np.column_stack(columns), fmt="%.7e", comments="", header=header)
