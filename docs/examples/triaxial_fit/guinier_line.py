@@ -27,6 +27,7 @@ def straight_line(x: Array, curve: Curve) -> Line:
     weight = curve.intensity / curve.error
     design = np.column_stack([weight, weight * x])
     norms = np.linalg.norm(design, axis=0)
+    norms[norms == 0] = 1
     inverse = np.linalg.pinv(design / norms) / norms[:, None]
     weighted_logs = weight * np.log(curve.intensity)
     coefficients = inverse @ weighted_logs

@@ -85,6 +85,9 @@ def warnings(found: Analysis) -> list[str]:
         if found.interaction_parameters[VOLUME_FRACTION].value < LIKE_A_BEAMSTOP:
             said.append("The fitted volume fraction is very low. A beamstop's shadow, or too much "
                         "subtracted background, also bends the first points down. Try --qmin.")
+    if term.name == "stickyhardsphere" and found.answer:
+        said.append("The radii rest on a very short-ranged attraction. If it has a longer range, "
+                    "they can be off by tens of per cent. Measure a dilute sample too.")
     if found.other_particles and term.free:
         said.append("A dilute particle of another kind fits about as well or better, so the "
                     "interactions are not certain. A second concentration would tell.")

@@ -12,6 +12,7 @@ from ..curves import BadData
 from .sets import DataSet, choose
 from .tables import IS_2D, IS_SESANS, NO_CURVE, Table, limit_points
 from .units import ratio, stated_unit
+from .words import quoted
 
 TAGS = {"Q": "q", "I": "I", "Idev": "dI", "Qdev": "dq", "dQl": "length", "dQw": "width"}
 
@@ -30,20 +31,25 @@ def number_in(cell: Any, unit: str) -> float:
         return np.nan
 
 
+def first_unit(data: Any, tag: str) -> str:
+    return next((cell.get("unit") for cell in data.iter("{*}" + tag) if cell.get("unit")), "")
+
+
 def table_of(data: Any) -> Table:
     rows = data.findall("{*}Idata")
     limit_points(len(rows))
-    q_unit, stated = (next((cell.get("unit") for cell in data.iter("{*}" + tag)
-                            if cell.get("unit")), "") for tag in "QI")
-    units = stated_unit(q_unit)
+    q_unit, i_unit = first_unit(data, "Q"), first_unit(data, "I")
+    units, notes = stated_unit(q_unit), []
     # SasView shows an intensity of XML in 1/cm, and so must we for a scale to carry over.
-    factor = ratio(stated, "1/cm")
-    i_unit = "1/cm" if factor != 1 else stated
-    columns = {role: np.array([number_in(row.find("{*}" + tag), i_unit if "I" in role
-                                         else "".join(units)) for row in rows])
-               for tag, role in TAGS.items()}
-    notes = (f"The file's I is in {stated}: converted to 1/cm.",) * (factor != 1)
-    return Table(columns, np.array([row.sourceline for row in rows]), units=units, notes=notes,
+    if ratio(i_unit, "1/cm") != 1:
+        notes.append(f"The file's I is in {i_unit}: converted to 1/cm.")
+        i_unit = "1/cm"
+    columns = {}
+    for tag, role in TAGS.items():
+        unit = i_unit if role in ("I", "dI") else "".join(units)
+        columns[role] = np.array([number_in(row.find("{*}" + tag), unit) for row in rows])
+    return Table(columns, np.array([row.sourceline for row in rows]), units=units,
+                 unit_words=f"the unit of its Q, {quoted(q_unit)}", notes=tuple(notes),
                  intensity_unit=i_unit, source=("xml", data.getroottree().getelementpath(data)))
 
 

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from sasdata.dataloader.data_info import Data1D
 
-from ..curves import BadData
+from ..curves import BadData, Curve
 from .arrays import from_arrays
+from .beamstop import clear_of_beamstop
 from .files import read_table
 from .metadata import metadata
-from .points import curve_of, without_beamstop
+from .points import curve_of, without_shadowed
 from .tables import IS_2D, IS_SESANS, Table
 from .units import intensity_unit, ratio, stated_unit
 
@@ -24,48 +25,65 @@ FIELDS = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "length": "dxl", "width": 
 
 def from_data1d(data: Any) -> Table:
     """As sasmodels takes it: a true mask leaves a point out, and dx goes before a slit."""
-    if hasattr(data, "qx_data") or getattr(data, "isSesans", False):
-        raise BadData(IS_2D if hasattr(data, "qx_data") else IS_SESANS)
-    table = from_arrays({role: values for role, name in FIELDS.items()
-                         if (values := getattr(data, name, None)) is not None and np.size(values)})
+    if hasattr(data, "qx_data"):
+        raise BadData(IS_2D)
+    if getattr(data, "isSesans", False):
+        raise BadData(IS_SESANS)
+    arrays = {role: getattr(data, name, None) for role, name in FIELDS.items()}
+    arrays = {role: values for role, values in arrays.items()
+              if values is not None and np.size(values)}
+    if "q" not in arrays and getattr(data, "errors", None):
+        raise BadData("sasdata could not read the file, and returned no points; give fit() the "
+                      "file's path")
+    table = from_arrays(arrays)
     columns = dict(table.columns)
     for role in columns.keys() & {"length", "width"}:
         columns[role] = np.where(columns.get("dq", 0) > 0, 0, columns[role])
-    low, high = (getattr(data, name, None) or limit
-                 for name, limit in (("qmin", -np.inf), ("qmax", np.inf)))
-    inside = ~((columns["q"] < low) | (columns["q"] > high))
+
+    below = columns["q"] < (getattr(data, "qmin", None) or -np.inf)
+    above = columns["q"] > (getattr(data, "qmax", None) or np.inf)
+    inside = ~(below | above)
     q_unit, i_unit = (getattr(data, name, None) or "" for name in ("_xunit", "_yunit"))
-    units, has_qmin = stated_unit(q_unit) or ("1/Ang",), bool(np.any(columns["q"] < low))
+    units = stated_unit(q_unit) or ("1/Ang",)
     for role in columns.keys() - {"I", "dI", "mask"}:
         columns[role] = columns[role] * ratio(q_unit, units[0])
     return replace(table, columns={role: values[inside] for role, values in columns.items()},
-                   places=table.places[inside], units=units, has_qmin=has_qmin,
+                   places=table.places[inside], units=units, has_qmin=bool(below.any()),
                    intensity_unit=intensity_unit(i_unit) or i_unit)
+
+
+def set_axes(data: Any, curve: Curve, is_text: bool) -> None:
+    data.xaxis(data._xaxis or r"\rm{Q}", "A^{-1}")
+    if is_text or not data._yunit:  # sasdata takes any text to be in 1/cm
+        unit = re.sub("^1/(.*)", r"\1^{-1}", curve.intensity_unit or "1/cm")
+        data.yaxis(data._yaxis or r"\rm{Intensity}", unit)
+    data.x_unit, data.y_unit = data._xunit, data._yunit
+
+
+def set_points(data: Any, curve: Curve) -> None:
+    data.x, data.y, data.dy = curve.q, curve.intensity, curve.error
+    has_slit = "slit" in curve.resolution
+    data.dxl, data.dxw = (curve.length, curve.width) if has_slit else (None, None)
+    keeps_zeros = data.dx is not None and not has_slit  # sasdata gives some files a dx of zeros
+    data.dx = curve.sigma if "pinhole" in curve.resolution or keeps_zeros else None
+    data.xmin, data.xmax, data.ymin, data.ymax = data.x[0], data.x[-1], min(data.y), max(data.y)
+    data.qmin, data.qmax = 0, np.inf
 
 
 def load_curve(path: Path, set: int | None = None) -> tuple[Any, list[str]]:
     """For scripts that use sasmodels: the curve as sasdata's Data1D, and notes for the user."""
-    table = read_table(path := Path(path), number=set)
+    path = Path(path)
+    table = read_table(path, number=set)
     curve = curve_of(table)
-    kept = without_beamstop(curve)
-    notes = list(kept.notes)
     data = metadata(path, table)
     if not isinstance(data, Data1D) or data.isSesans:
         data = Data1D(curve.q, curve.intensity)
-    data.xaxis(data._xaxis or r"\rm{Q}", "A^{-1}")
-    if table.source[0] == "text" or not data._yunit:  # sasdata takes any text to be in 1/cm
-        data.yaxis(data._yaxis or r"\rm{Intensity}",
-                   re.sub("^1/(.*)", r"\1^{-1}", curve.intensity_unit or "1/cm"))
-    data.x_unit, data.y_unit = data._xunit, data._yunit
+    set_axes(data, curve, is_text=table.source[0] == "text")
+    set_points(data, curve)
+    clear = clear_of_beamstop(curve)
+    data.filename, data.mask = path.name, ~clear
 
-    slit = "slit" in curve.resolution
-    data.x, data.y, data.dy = curve.q, curve.intensity, curve.error
-    data.dxl, data.dxw = (curve.length, curve.width) if slit else (None, None)
-    data.dx = curve.sigma if "pinhole" in curve.resolution or (
-        data.dx is not None and not slit) else None
-    data.xmin, data.xmax, data.ymin, data.ymax = data.x[0], data.x[-1], min(data.y), max(data.y)
-    data.filename, data.qmin, data.qmax = path.name, 0, np.inf
-    data.mask = np.arange(len(curve.q)) < len(curve.q) - len(kept.q)
+    notes = list(without_shadowed(curve, clear).notes)
     if not curve.has_errors:
         notes.append("dy is set to 1 % of I.")
     if curve.resolution == "slit and pinhole":

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -13,36 +15,69 @@ from .cansas_xml import read_xml
 from .metadata import by_sasdata
 from .nxcansas import read_nxcansas
 from .points import curve_of
-from .tables import IS_2D, IS_SESANS, MAX_BYTES, Table
-from .text_cells import decode
-from .text_columns import checked
-from .text_sections import read_text
+from .tables import IS_2D, IS_SESANS, MAX_BYTES, Table, checked_columns
+from .text.decoding import check_size, decode
+from .text.general import Text
+from .text.reader import read_text
 
-OTHER_KIND = re.compile(r"(?i)\bq_?[xy]\b|spin.?echo|format.?version|ascii data")
+HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+SMALLEST_USER_BLOCK = 512  # before an HDF5 file's signature. Larger ones are powers of two.
+HEAD_LINES, HEAD_CHARACTERS = 100, 10_000
+CANSAS_ROOT = re.compile(r"<(\w+:)?SASroot")
+MAY_BE_2D_OR_SESANS = re.compile(r"\bq_?[xy]\b|spin.?echo|format.?version|ascii data", re.I)
+
+
+def is_hdf5(file: BinaryIO) -> bool:
+    if not file.seekable():
+        return False
+    size, offset = os.fstat(file.fileno()).st_size, 0
+    while offset < size:
+        file.seek(offset)
+        if file.read(len(HDF5_SIGNATURE)) == HDF5_SIGNATURE:
+            return True
+        offset = max(SMALLEST_USER_BLOCK, 2 * offset)
+    file.seek(0)
+    return False
+
+
+def refuse_columns(columns: Sequence[int], kind: str) -> None:
+    if len(columns):
+        raise BadData(f"--columns is for text files, and this is {kind}, which names its own data")
+
+
+def refuse_2d_and_sesans(path: Path) -> None:
+    data = by_sasdata(path)
+    if getattr(data, "isSesans", False):
+        raise BadData(IS_SESANS)
+    if np.size(getattr(data, "qx_data", ())) > 1:
+        raise BadData(IS_2D)
 
 
 def read_table(path: Path, columns: Sequence[int] = (), number: int | None = None) -> Table:
     """Tell the format by the content."""
+    columns = checked_columns(columns)
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
+            raw = None if is_hdf5(file) else file.read(MAX_BYTES + 1)
     except OSError as error:
         raise BadData(error.strerror) from None
-    if b"\x89HDF\r\n" in raw[:4096]:
+    if raw is None:
+        refuse_columns(columns, "HDF5")
         return read_nxcansas(path, number)
     if len(raw) > MAX_BYTES:
         raise BadData(f"more than {MAX_BYTES // 10**6} MB of text; rebin the curve")
     if not raw.strip():
         raise BadData("the file is empty")
+
     lines = decode(raw)
-    head = "\n".join(lines[:100])[:10_000]
-    if re.search(r"<(\w+:)?SASroot", head):
+    head = "\n".join(lines[:HEAD_LINES])[:HEAD_CHARACTERS]
+    if CANSAS_ROOT.search(head):
+        refuse_columns(columns, "XML")
         return read_xml(raw, number)
-    if OTHER_KIND.search(head):
-        data = by_sasdata(path)
-        if np.size(getattr(data, "qx_data", ())) > 1 or getattr(data, "isSesans", False):
-            raise BadData(IS_SESANS if data.isSesans else IS_2D)
-    return read_text(lines, checked(columns), number)
+    check_size(lines)
+    if MAY_BE_2D_OR_SESANS.search(head):
+        refuse_2d_and_sesans(path)
+    return read_text(Text(lines, columns, number))
 
 
 def read_curve(path: Path, unit: str | None = None, columns: Sequence[int] = (),

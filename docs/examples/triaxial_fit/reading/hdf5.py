@@ -14,7 +14,9 @@ import numpy as np
 from ..curves import BadData
 from .tables import MAX_BYTES
 
-MOST_LINKS, MOST_GROUPS = 16, 100_000
+MAX_LINKS = 16  # in a row, so that a loop of them ends
+MAX_GROUPS = 100_000
+MAX_STRINGS = 100  # of one attribute
 
 
 @contextmanager
@@ -27,7 +29,7 @@ def opened(path: Path) -> Iterator[Any]:
         raise BadData(f"HDF5 cannot read it: {' '.join(str(error).split())}") from None
 
 
-def member(group: Any, path: str, links: int = MOST_LINKS) -> Any:
+def member(group: Any, path: str, links: int = MAX_LINKS) -> Any:
     """The group or dataset at a path, or None. BadData if it lies in another file."""
     node = group.file if path.startswith("/") else group
     for name in (name for name in path.split("/") if name not in ("", ".")):
@@ -58,8 +60,8 @@ def groups(root: Any) -> Iterator[Any]:
     while waiting:
         if (group := waiting.pop()) not in seen:
             seen.add(group)
-            if len(seen) > MOST_GROUPS:
-                raise BadData(f"more than {MOST_GROUPS:,} groups; save the curve by itself")
+            if len(seen) > MAX_GROUPS:
+                raise BadData(f"more than {MAX_GROUPS:,} groups; save the curve by itself")
             yield group
             waiting += [node for _, node in members(group) if isinstance(node, h5py.Group)][::-1]
 
@@ -73,7 +75,7 @@ def is_small(node: Any, most: int) -> bool:
 
 def strings(value: Any) -> list[str]:
     return [(item.decode(errors="replace") if isinstance(item, bytes) else str(item)).strip()
-            for item in np.ravel(value)[:100]]
+            for item in np.ravel(value)[:MAX_STRINGS]]
 
 
 def attribute(node: Any, *spellings: str) -> str:

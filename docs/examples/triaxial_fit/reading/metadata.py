@@ -21,6 +21,9 @@ from .cansas_xml import parse
 from .hdf5 import class_of, groups, is_small, members, opened
 from .tables import MAX_POINTS, Table
 
+STAND_IN_POINTS = np.arange(1.0, 6)  # sasdata takes no fewer
+MAX_VALUES_COPIED = 20 * MAX_POINTS
+
 
 class LenientReader(cansas_reader.Reader):
     def is_cansas(self, ext: str = "xml") -> bool:
@@ -28,14 +31,20 @@ class LenientReader(cansas_reader.Reader):
         return True
 
 
+def holds_data(data: Any) -> bool:
+    return any(np.size(getattr(data, name, None)) > 1 for name in ("x", "qx_data"))
+
+
 def by_sasdata(path: Path) -> Any:
-    """Its first data set, or None."""
+    """Its first data set, or None. For a file that it rejects, it may return an empty one."""
     for read in (Loader().load, LenientReader().read):
         try:
             with quiet():
-                return read(str(path.resolve()))[0]
+                data = read(str(path.resolve()))[0]
         except Exception:  # its readers raise many kinds
             continue
+        if holds_data(data):
+            return data
     return None
 
 
@@ -47,23 +56,24 @@ def copy_xml(path: Path, where: str, copy: Path, unit: str) -> None:
         if other not in (data, data.getparent()):
             other.getparent().remove(other)
     del data[:]
-    row = etree.SubElement(data, data.tag.replace("SASdata", "Idata"))
-    for tag, its_unit in (("Q", "1/A"), ("I", unit)):
-        etree.SubElement(row, data.tag.replace("SASdata", tag), unit=its_unit).text = "1"
+    for value in STAND_IN_POINTS:
+        row = etree.SubElement(data, data.tag.replace("SASdata", "Idata"))
+        for tag, its_unit in (("Q", "1/A"), ("I", unit)):
+            etree.SubElement(row, data.tag.replace("SASdata", tag), unit=its_unit).text = str(value)
     tree.write(copy)
 
 
 def copy_hdf5(path: Path, where: str, copy: Path, unit: str) -> None:
-    room = 20 * MAX_POINTS
+    room = MAX_VALUES_COPIED
     with opened(path) as file, h5py.File(copy, "w", track_order=True) as new:
         # sasdata raises at anything that comes before an entry.
         new.require_group(file[where].parent.name).attrs["canSAS_class"] = "SASentry"
-        others: tuple[str, ...] = ()
+        other_entries: list[str] = []
         for group in groups(file):
             kind = class_of(group)
-            others += (f"{group.name}/",) * (
-                kind == "SASentry" and not where.startswith(f"{group.name}/"))
-            if f"{group.name}/".startswith(others):
+            if kind == "SASentry" and not where.startswith(f"{group.name}/"):
+                other_entries.append(f"{group.name}/")
+            if f"{group.name}/".startswith(tuple(other_entries)):
                 continue
             twin = new.require_group(group.name)
             if kind and (kind != "SASdata" or group.name == where):
@@ -79,7 +89,7 @@ def copy_hdf5(path: Path, where: str, copy: Path, unit: str) -> None:
                 for name in {"T", "Tdev", "lambda"} - set(twin):
                     twin[name] = twin.get(name.capitalize(), [np.nan])
         for name, its_unit in (("Q", "1/A"), ("I", unit)):
-            new[where].create_dataset(name, data=np.arange(1.0, 6)).attrs["units"] = its_unit
+            new[where].create_dataset(name, data=STAND_IN_POINTS).attrs["units"] = its_unit
 
 
 def metadata(path: Path, table: Table) -> Any:
@@ -88,9 +98,10 @@ def metadata(path: Path, table: Table) -> Any:
     if kind == "text":
         return by_sasdata(path)
     with tempfile.TemporaryDirectory() as folder:
+        write_copy = copy_xml if kind == "xml" else copy_hdf5
         copy = Path(folder, "data.xml" if kind == "xml" else "data.h5")
         try:
-            (copy_xml if kind == "xml" else copy_hdf5)(path, where, copy, table.intensity_unit)
+            write_copy(path, where, copy, table.intensity_unit)
         except BadData:  # a curve is worth having without
             return None
         return by_sasdata(copy)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,15 @@ import h5py
 import numpy as np
 
 from ..curves import Array, BadData
+from .column_names import exact_role
 from .hdf5 import attribute, class_of, groups, is_small, member, members, opened, strings
 from .sets import DataSet, choose
 from .tables import IS_2D, MAX_BYTES, MAX_POINTS, NO_CURVE, Table, limit_points
-from .text_header import role_of
-from .units import ratio, stated_unit
-from .words import plain, width_in
+from .units import not_q, ratio, stated_unit
+from .words import HALF_MAXIMUM, plain, quoted, width_named_in, width_note
+
+A_NUMBER = re.compile(r"\d*\.?\d+(e[-+]?\d+)?")
+COMPONENT_OF_Q = re.compile("/q_?[xy]$", re.IGNORECASE)
 
 
 def names_in(text: str) -> list[str]:
@@ -46,13 +50,16 @@ def unit_of(dataset: Any) -> str:
 
 
 def resolutions(group: Any, q: Any) -> dict[str, tuple[str, Any]]:
-    """By role, with their names. A pair is a slit's width and length, unless the names differ."""
+    """By role, with their names. A pair is a slit's width and length, unless the names differ.
+
+    Q's uncertainties are no resolution, but older files have nothing else to hold one in.
+    """
     found = datasets(group, attribute(q, "resolutions", "resolution"),
-                     attribute(group, "Q_resolutions", "Q_resolution"),
+                     attribute(group, "Q_resolutions", "Q_resolution"), "Qdev,dQw,dQl",
                      attribute(q, "uncertainties", "uncertainty"),
-                     attribute(group, "Q_uncertainties", "Q_uncertainty"), "Qdev,dQw,dQl")
-    roles = [role if (role := role_of(plain(name))) in ("length", "width") else "dq"
-             for name in found]
+                     attribute(group, "Q_uncertainties", "Q_uncertainty"))
+    roles = [exact_role(plain(name)) for name in found]
+    roles = [role if role in ("length", "width") else "dq" for role in roles]
     if len(found) == 2 and "Qdev" not in found and set(roles) != {"length", "width"}:
         one, other = (name.lower() for name in found)
         swapped = re.search("len|dql", one) or re.search("wid|dqw", other)
@@ -60,58 +67,116 @@ def resolutions(group: Any, q: Any) -> dict[str, tuple[str, Any]]:
     return dict(zip(roles, found.items()))
 
 
-def table_of(group: Any, q: Any, intensity: Any, axis: int, frame: int) -> Table:
-    """One frame, where `axis` of the intensity runs along q."""
-    shape, count = intensity.shape, intensity.shape[axis]
-    limit_points(count)
-    where: list[Any] = list(np.unravel_index(frame, (*shape[:axis], 1, *shape[axis + 1:])))
-    where[axis] = slice(None)
+@dataclass(frozen=True)
+class Frame:
+    """One curve of a group, whose intensity may hold a series of them."""
 
-    def values(dataset: Any) -> Array:
-        edges = dataset is not intensity and dataset.shape == (count + 1,)  # of bins
-        if dataset.dtype.kind not in "biuf" or not (
-                dataset.shape == shape or dataset.size in (1, count) or edges):
+    group: Any
+    q: Any
+    intensity: Any
+    axis: int  # of the intensity, along which q runs
+    index: int  # among the frames
+
+    def values(self, dataset: Any) -> Array:
+        """A number for each point, from a dataset that has one for each, for all, or per bin edge."""
+        shape = self.intensity.shape
+        count = shape[self.axis]
+        holds_edges = dataset is not self.intensity and dataset.shape == (count + 1,)
+        has_right_size = dataset.shape == shape or dataset.size in (1, count) or holds_edges
+        if dataset.dtype.kind not in "biuf" or not has_right_size:
             raise BadData(f"{dataset.name} does not hold a number for each intensity")
         if dataset.dtype.itemsize * math.prod(dataset.chunks or ()) > MAX_BYTES:
             raise BadData(f"{dataset.name} is packed in chunks of more than 50 MB; save it anew")
-        found = np.ravel(dataset[tuple(where) if dataset.shape == shape else ()]).astype(float)
-        return (found[1:] + found[:-1]) / 2 if edges else np.broadcast_to(found, count)
+        where: list[Any] = []
+        if dataset.shape == shape:
+            frames = (*shape[:self.axis], 1, *shape[self.axis + 1:])
+            where = list(np.unravel_index(self.index, frames))
+            where[self.axis] = slice(None)
+        found = np.ravel(dataset[tuple(where)]).astype(float)
+        return (found[1:] + found[:-1]) / 2 if holds_edges else np.broadcast_to(found, count)
 
-    units, notes = stated_unit(unit_of(q)), list[str]()
-    columns = {"q": values(q) * ratio(unit_of(q), "".join(units)), "I": values(intensity)}
-    for role, *choices in (
-            ("dI", attribute(intensity, "uncertainties", "uncertainty"),
-             attribute(group, "I_uncertainties", "I_uncertainty"), "Idev", "errors"),
-            ("mask", attribute(group, "mask"), "Mask", "mask")):
-        if (dataset := first(group, *choices)) is not None:
-            columns[role] = values(dataset)
-    for role, (name, dataset) in resolutions(group, q).items():
-        columns[role] = values(dataset) * ratio(unit_of(dataset) or unit_of(q), "".join(units))
-        if role == "dq":
-            divisor, said = width_in(" ".join([
-                name, attribute(dataset, "long_name", "description"),
-                attribute(q, "resolutions_description", "resolution_description")]))
-            columns[role] /= divisor
-            notes += said
-    if scaling := attribute(intensity, "scaling_factor"):
-        named = first(group, scaling)
-        if named is None and not re.fullmatch(r"\d*\.?\d+(e[-+]?\d+)?", scaling):
-            raise BadData(f"its scaling factor, {scaling}, is not in the file")
-        factor = np.array([float(scaling)]) if named is None else values(named)
-        columns |= {role: columns[role] * factor for role in ("I", "dI") if role in columns}
-        notes += [f"I was multiplied by the file's scaling factor, {factor[0]:g}"
-                  + " at the first point" * bool(np.ptp(factor)) + "."] * bool(np.any(factor != 1))
-    return Table(columns, np.arange(count) + 1, "point", units, tuple(notes), unit_of(intensity),
-                 source=("hdf5", group.name))
+
+def with_resolution(table: Table, frame: Frame) -> Table:
+    q, unit = frame.q, "".join(table.units)
+    for role, (name, dataset) in resolutions(frame.group, q).items():
+        values = frame.values(dataset) * ratio(unit_of(dataset) or unit_of(q), unit)
+        words = " ".join([name, attribute(dataset, "long_name", "description"),
+                          attribute(q, "resolutions_description", "resolution_description")])
+        if role == "dq" and (width := width_named_in(words)):
+            values = values / HALF_MAXIMUM[width]
+            table = table.noting_resolution(width_note(width),
+                                            f"The width of dq comes from {quoted(words)}.")
+        table = replace(table, columns={**table.columns, role: values})
+    return table
+
+
+def with_scaling(table: Table, frame: Frame) -> Table:
+    scaling = attribute(frame.intensity, "scaling_factor")
+    if not scaling:
+        return table
+    if (dataset := first(frame.group, scaling)) is not None:
+        factor = frame.values(dataset)
+    elif A_NUMBER.fullmatch(scaling):
+        factor = np.array([float(scaling)])
+    else:
+        raise BadData(f"its scaling factor, {scaling}, is not in the file")
+    if np.all(factor == 1):
+        return table
+    scaled = {role: table.columns[role] * factor for role in ("I", "dI") if role in table.columns}
+    place = " at the first point" if np.ptp(factor) else ""
+    note = f"I was multiplied by the file's scaling factor, {factor[0]:g}{place}."
+    return replace(table, columns={**table.columns, **scaled}, notes=(*table.notes, note))
+
+
+def table_of(frame: Frame) -> Table:
+    group, q, intensity = frame.group, frame.q, frame.intensity
+    count = intensity.shape[frame.axis]
+    limit_points(count)
+    units, axis_name = stated_unit(unit_of(q)), q.name.rpartition("/")[2]
+    if not units and exact_role(plain(axis_name)) == "angle":
+        raise not_q(axis_name)
+    columns = {"q": frame.values(q) * ratio(unit_of(q), "".join(units)),
+               "I": frame.values(intensity)}
+    optional = {
+        "dI": first(group, attribute(intensity, "uncertainties", "uncertainty"),
+                    attribute(group, "I_uncertainties", "I_uncertainty"), "Idev", "errors"),
+        "mask": first(group, attribute(group, "mask"), "Mask", "mask"),
+        "shadow": first(group, "ShadowFactor")}
+    columns |= {role: frame.values(dataset) for role, dataset in optional.items()
+                if dataset is not None}
+    table = Table(columns, np.arange(count) + 1, "point", units, source=("hdf5", group.name),
+                  unit_words=f"the unit of its Q, {quoted(unit_of(q))}",
+                  intensity_unit=unit_of(intensity))
+    return with_scaling(with_resolution(table, frame), frame)
 
 
 def default_rank(group: Any) -> int:
     """0 if @default leads to this group; more, the earlier it turns elsewhere."""
     rank, node = 0, group.file
     for name in group.name.split("/")[1:]:
-        path = attribute(node, "default") or name
-        rank, node = 2 * rank + (name not in path.split("/")), member(node, name)
+        default = attribute(node, "default") or name
+        rank *= 2
+        if name not in default.split("/"):
+            rank += 1
+        node = member(node, name)
     return rank
+
+
+def axis_of_q(q: Any, intensity: Any, axes: list[str], named_q: list[int]) -> int | None:
+    """The intensity's axis along which q runs, or None for an image.
+
+    `axes` are the names of its axes, of which those at `named_q` are called q.
+    """
+    long_axes = [k for k, size in enumerate(intensity.shape) if size > 1] or [0]
+    all_are_named = len(axes) == intensity.ndim
+    if len(long_axes) > 1 and q.ndim > 1 and not (all_are_named and len(named_q) == 1):
+        return None
+    suitable = long_axes
+    if q.ndim <= 1:  # it holds a value for each point, or the edges of the bins
+        suitable = [k for k in long_axes if q.size - intensity.shape[k] in (0, 1)]
+    if all_are_named and named_q and named_q[0] in suitable:
+        return named_q[0]
+    return (suitable or long_axes)[-1]
 
 
 def curves_in(group: Any, rank: int) -> Iterator[DataSet]:
@@ -120,25 +185,23 @@ def curves_in(group: Any, rank: int) -> Iterator[DataSet]:
     axes = names_in(attribute(group, "I_axes", "axes"))
     if intensity is None or not intensity.ndim:
         return
-    along = [k for k, name in enumerate(axes)
-             if len(axes) == 1 or re.match("q", name.lower()) or role_of(plain(name)) == "q"]
-    q = first(group, *(axes[k] for k in along), "Q")
-    long = [k for k, size in enumerate(intensity.shape) if size > 1] or [0]
-    if q is None or re.search("/q_?[xy]$", q.name.lower()):
+    named_q = [k for k, name in enumerate(axes) if len(axes) == 1
+               or name.lower().startswith("q") or exact_role(plain(name)) == "q"]
+    q = first(group, *(axes[k] for k in named_q), "Q")
+    if q is None or COMPONENT_OF_Q.search(q.name):
         return
-    if len(long) > 1 and q.ndim > 1 and (len(along) != 1 or len(axes) != intensity.ndim):
+    axis = axis_of_q(q, intensity, axes, named_q)
+    if axis is None:
         return
-    fitting = long if q.ndim > 1 else [k for k in long if q.size - intensity.shape[k] in (0, 1)]
-    axis = along[0] if len(axes) == intensity.ndim and along and along[0] in fitting else (
-        fitting or long)[-1]
     frames = math.prod(intensity.shape) // intensity.shape[axis]
     if frames > MAX_POINTS:
         raise BadData(f"more than {MAX_POINTS:,} frames; save the curve by itself")
-    title = [text for _, node in members(group.parent, ["title"]) if is_small(node, 1)
-             for text in strings(node[()])]
-    for frame in range(frames):
-        yield DataSet(" ".join([*title, group.name, *[f"frame {frame + 1}"] * (frames > 1)]),
-                      partial(table_of, group, q, intensity, axis, frame), rank)
+    titles = [text for _, node in members(group.parent, ["title"]) if is_small(node, 1)
+              for text in strings(node[()])]
+    title = " ".join([*titles, group.name])
+    for index in range(frames):
+        yield DataSet(f"{title} frame {index + 1}" if frames > 1 else title,
+                      partial(table_of, Frame(group, q, intensity, axis, index)), rank)
 
 
 def read_nxcansas(path: Path, number: int | None) -> Table:

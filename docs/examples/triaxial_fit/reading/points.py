@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from ..curves import MIN_POINTS, BadData, Curve
-from .beamstop import beamstop
+from ..curves import MIN_POINTS, Array, BadData, Curve
+from .beamstop import clear_of_beamstop
 from .given_resolution import GivenResolution
+from .q_unit import in_angstroms
 from .tables import Table
-from .units import in_angstroms
+
+RESOLUTION_ROLES = ("dq", "length", "width")
+NOMINAL_ERROR = 0.01  # of I, for a file that has no errors
+NEIGHBOURS = 5  # whose median keeps a point near zero from getting a tiny nominal error
+MAX_RANGES_LISTED = 50
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def left_out(table: Table, rows: NDArray[np.bool_], why: str) -> list[str]:
@@ -18,72 +29,129 @@ def left_out(table: Table, rows: NDArray[np.bool_], why: str) -> list[str]:
     places = np.unique(table.places[rows])
     if not len(places):
         return []
-    runs = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}"
-            for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)]
-    listed = ", ".join(runs[:50]) + ", ..." * (len(runs) > 50)
-    count = int(rows.sum())
-    return [f"Left out {count} row{'s' * (count > 1)} {why}: "
-            f"{table.place}{'s' * (len(places) > 1)} {listed}."]
+    runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+    ranges = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
+    if len(ranges) > MAX_RANGES_LISTED:
+        ranges[MAX_RANGES_LISTED:] = ["..."]
+    noun = table.place if len(places) == 1 else f"{table.place}s"
+    return [f"Left out {counted(int(rows.sum()), 'row')} {why}: {noun} {', '.join(ranges)}."]
+
+
+def filled_columns(table: Table) -> dict[str, Array]:
+    """A column with nothing in it is no column."""
+    filled = {}
+    for role, values in table.columns.items():
+        says_something = values > 0 if role == "dI" else values != 0
+        if role in ("q", "I") or np.any(np.isfinite(values) & says_something):
+            filled[role] = values
+    return filled
+
+
+def good_rows(table: Table, columns: dict[str, Array]) -> tuple[NDArray[np.bool_], list[str]]:
+    """Which rows can be fitted, and notes on the others."""
+    q, error = columns["q"], columns.get("dI", np.ones(len(table.places)))
+    masked = columns.get("mask", np.zeros(len(q))) != 0
+    readable = np.isfinite([q, columns["I"], error]).all(axis=0)
+    if resolutions := [columns[role] for role in RESOLUTION_ROLES if role in columns]:
+        # One file may hold both kinds of row, each with only its own resolution.
+        readable &= np.isfinite(resolutions).any(axis=0)
+    missing = ~masked & ~readable
+    not_positive = ~masked & readable & ((q <= 0) | (error <= 0))
+    notes = [*left_out(table, masked, "that the file masks"),
+             *left_out(table, missing, "with a missing or unreadable number"),
+             *left_out(table, not_positive, "where q or dI is not above zero")]
+    return ~(masked | missing | not_positive), notes
+
+
+def resolution_of(columns: dict[str, Array]) -> tuple[Array, Array, Array]:
+    """Each row's sigma, slit length and slit width. As at NIST, a negative dq is a length."""
+    absent = np.zeros(len(columns["q"]))
+    dq, length, width = (np.nan_to_num(columns.get(role, absent), posinf=0, neginf=0)
+                         for role in RESOLUTION_ROLES)
+    length, width = np.where(dq < 0, -dq, abs(length)), abs(width)
+    return np.where(length + width > 0, 0, dq), length, width
+
+
+def nominal_errors(intensity: Array) -> Array:
+    error = NOMINAL_ERROR * np.maximum(abs(intensity), median_filter(abs(intensity), NEIGHBOURS))
+    error[error == 0] = error.max() or 1
+    return error
 
 
 def usable(table: Table) -> Curve:
     """The table's good rows in order, with q still in the file's unit."""
-    # A column with nothing in it is no column.
-    given = {role: values for role, values in table.columns.items() if role in ("q", "I")
-             or np.any(np.isfinite(values) & ((values > 0) if role == "dI" else (values != 0)))}
-    nothing = np.zeros(len(table.places))
-    q, intensity = given.get("q", nothing), given.get("I", nothing)
-    error, masked = given.get("dI", nothing + 1), given.get("mask", nothing) != 0
-    dq, length, width = (given.get(role, nothing) for role in ("dq", "length", "width"))
-    # One file may hold both kinds of row, each with only its own resolution.
-    stated = np.isfinite([given[role] for role in ("dq", "length", "width") if role in given]
-                         or [nothing]).any(axis=0)
-    missing = ~masked & ~(np.isfinite([q, intensity, error]).all(axis=0) & stated)
-    impossible = ~masked & ~missing & ((q <= 0) | (error <= 0))
-    notes = [*table.notes, *left_out(table, masked, "that the file masks"),
-             *left_out(table, missing, "with a missing or unreadable number"),
-             *left_out(table, impossible, "where q or dI is not above zero")]
-    dq, length, width = np.nan_to_num([dq, length, width], posinf=0, neginf=0)
-    length = np.where(dq < 0, -dq, abs(length))  # NIST's convention
-    width = abs(width)
-    sigma = np.where(length + width > 0, 0, dq)
-
-    good = np.flatnonzero(~(masked | missing | impossible))
+    if table.resolution_fault:
+        raise BadData(table.resolution_fault)
+    columns = filled_columns(table)
+    is_good, row_notes = good_rows(table, columns)
+    notes = [*table.notes, *table.resolution_notes, *row_notes]
+    good = np.flatnonzero(is_good)
     if not len(good):
         raise BadData("no row holds a q above zero and an intensity")
-    order = good[np.lexsort((intensity[good], q[good]))]
-    q, intensity, error, sigma, length, width = (
-        values[order] for values in (q, intensity, error, sigma, length, width))
-    if "dI" not in given:
-        # A point that happens to lie near zero must not outweigh its neighbours.
-        error = 0.01 * np.maximum(abs(intensity), median_filter(abs(intensity), 5))
-        error[error == 0] = error.max() or 1
+    order = good[np.lexsort((columns["I"][good], columns["q"][good]))]
+    columns = {role: values[order] for role, values in columns.items()}
+
+    sigma, length, width = resolution_of(columns)
+    if max(sigma.max(), width.max()) > columns["q"][-1]:
+        raise BadData("the resolution dq is larger than any q; replace it with --dq, or leave it "
+                      "out with --dq 0")
+    has_errors = "dI" in columns
+    if not has_errors:
+        columns["dI"] = nominal_errors(columns["I"])
         notes.append("The file has no error bars: all points get the same relative weight.")
-    if max(sigma.max(), width.max()) > q[-1]:
-        raise BadData("the resolution dq is larger than any q; leave it out, as in --columns 1,2,3")
+    shadow = None
+    if "shadow" in columns and np.any(columns["shadow"] > 0):
+        shadow = np.where(columns["shadow"] >= 0, columns["shadow"], 1)  # a slit's row has none
     unit = " ".join(table.intensity_unit.split())
-    return Curve(q, intensity, error, sigma, length, width, "dI" in given, notes=tuple(notes),
-                 intensity_unit=unit * (unit.lower() not in ("none", "unknown")), sets=table.sets)
+    if unit.lower() in ("none", "unknown"):
+        unit = ""
+    return Curve(columns["q"], columns["I"], columns["dI"], sigma, length, width, has_errors,
+                 notes=tuple(notes), intensity_unit=unit, sets=table.sets, shadow=shadow,
+                 evidence=(*table.evidence, *table.resolution_evidence))
 
 
 def curve_of(table: Table, unit: str | None = None,
              resolution: GivenResolution | None = None) -> Curve:
-    curve = in_angstroms(usable(table), table.units, unit)
-    return resolution.applied_to(curve, curve.resolution != "perfect") if resolution else curve
+    """`unit` and `resolution` are the user's, and replace the file's."""
+    if resolution is None:
+        return in_angstroms(usable(table), table, unit)
+    has_own = any(role in RESOLUTION_ROLES for role in filled_columns(table))
+    columns = {role: values for role, values in table.columns.items()
+               if role not in RESOLUTION_ROLES}
+    table = replace(table, columns=columns, resolution_notes=(), resolution_evidence=(),
+                    resolution_fault="")
+    return resolution.applied_to(in_angstroms(usable(table), table, unit), has_own)
 
 
-def without_beamstop(curve: Curve) -> Curve:
-    count = beamstop(curve)
-    return curve if not count else curve.select(slice(count, None), (
-        f"Left out the first {count} point{'s' * (count > 1)}, up to q = {curve.q[count - 1]:.4g} "
-        "1/Ang: far off the curve, as at a beamstop. --qmin overrides this."))
+def without_shadowed(curve: Curve, keep: NDArray[np.bool_]) -> Curve:
+    shadowed = curve.q[~keep]
+    if not len(shadowed):
+        return curve
+    points = counted(len(shadowed), "point")
+    if not keep[:len(shadowed)].any():
+        points = f"the first {points}"
+    why = "far off the curve, as at a beamstop"
+    if curve.shadow is not None:
+        why = "behind the beamstop, by the file's shadow factor"
+    note = f"Left out {points}, up to q = {shadowed[-1]:.4g} 1/Ang: {why}."
+    if not keep[0]:
+        note += " --qmin overrides this."
+    return curve.select(keep, note)
 
 
 def fitted_range(curve: Curve, qmin: float | None, qmax: float) -> Curve:
     """The points to fit: from qmin, or else from where the beamstop ends."""
-    curve = without_beamstop(curve) if qmin is None else curve.select(curve.q >= qmin)
+    if qmin is None:
+        curve = without_shadowed(curve, clear_of_beamstop(curve))
+    else:
+        if curve.shadow is not None:  # a merged file has the shadow of each distance's beamstop
+            keep = clear_of_beamstop(curve)
+            keep[:np.argmax(keep)] = True
+            curve = without_shadowed(curve, keep)
+        curve = curve.select(curve.q >= qmin)
     curve = curve.select(curve.q <= qmax)
     if (count := len(np.unique(curve.q))) < MIN_POINTS:
-        raise BadData(f"only {count} usable points lie in the q range; the fit needs {MIN_POINTS}"
-                      + ". For the file's other curves, see --set" * bool(curve.sets))
+        way_out = ". For the file's other curves, see --set" if curve.sets else ""
+        raise BadData(f"only {count} usable points lie in the q range; the fit needs "
+                      f"{MIN_POINTS}{way_out}")
     return curve

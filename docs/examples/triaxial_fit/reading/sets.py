@@ -10,7 +10,8 @@ import numpy as np
 from ..curves import BadData
 from .tables import Table
 
-MOST_LISTED = 200  # each is read for it
+MAX_LISTED = 200  # each is read for it
+MAX_TITLE = 80  # characters
 
 
 @dataclass(frozen=True)
@@ -20,15 +21,26 @@ class DataSet:
     rank: int = 0  # the first of the lowest rank is the file's default
 
 
-def summary(data: DataSet) -> str:
+def contents(data: DataSet) -> str:
     try:
         table = data.read()
-        q = table.columns["q"][np.isfinite(table.columns["q"])]
-        held = " ".join([f"q from {q.min():.4g} to {q.max():.4g}", *table.units[:1]] if len(q)
-                        else ["no points"])
     except BadData as error:
-        held = str(error)
-    return f"{' '.join(data.title.split())[:80] or 'untitled'} ({held})"
+        return str(error)
+    q = table.columns["q"][np.isfinite(table.columns["q"])]
+    if not len(q):
+        return "no points"
+    return " ".join([f"q from {q.min():.4g} to {q.max():.4g}", *table.units[:1]])
+
+
+def listing(sets: Sequence[DataSet], taken: int) -> tuple[str, ...]:
+    lines = []
+    for k in sorted({*range(min(len(sets), MAX_LISTED)), taken}):
+        title = " ".join(sets[k].title.split())[:MAX_TITLE] or "untitled"
+        line = f"set {k + 1}: {title} ({contents(sets[k])})"
+        lines.append(f"{line}, taken" if k == taken else line)
+    if len(sets) > MAX_LISTED:
+        lines.append(f"and so on, to set {len(sets)}")
+    return tuple(lines)
 
 
 def choose(sets: Sequence[DataSet], number: int | None, noun: str = "data sets") -> Table:
@@ -43,8 +55,11 @@ def choose(sets: Sequence[DataSet], number: int | None, noun: str = "data sets")
         table = sets[taken].read()
     except BadData as error:
         raise BadData(f"set {taken + 1} of {count} (see --set): {error}") from None
-    which = "the first" if not taken else f"number {taken + 1}" + ", its default" * (not number)
-    listed = [f"set {k + 1}: {summary(sets[k])}" + ", taken" * (k == taken)
-              for k in sorted({*range(min(count, MOST_LISTED)), taken})]
-    return replace(table, notes=(f"The file holds {count} {noun}. This is {which}.", *table.notes),
-                   sets=(*listed, *[f"and so on, to set {count}"] * (count > MOST_LISTED)))
+    if taken == 0:
+        which = "the first"
+    elif number is None:
+        which = f"number {taken + 1}, its default"
+    else:
+        which = f"number {taken + 1}"
+    note = f"The file holds {count} {noun}. This is {which}."
+    return replace(table, notes=(note, *table.notes), sets=listing(sets, taken))

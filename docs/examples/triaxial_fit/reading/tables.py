@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +39,7 @@ def checked_columns(columns: Sequence[int]) -> list[int]:
 class Table:
     """Every row of a file's table, in the file's unit, with NaN for what cannot be read."""
 
-    columns: dict[str, Array]  # q, I, and any of dI, dq, length, width, mask
+    columns: dict[str, Array]  # q, I, and any of dI, dq, length, width, mask, shadow
     places: NDArray[np.int_]  # where each row stands in the file, from 1
     place: str = "line"  # what those numbers count
     units: tuple[str, ...] = ()  # what the file states for q; several if it contradicts itself
@@ -48,3 +48,13 @@ class Table:
     sets: tuple[str, ...] = ()
     source: tuple[str, str] = ("text", "")  # the file's format, and the table's path in it
     has_qmin: bool = False  # whether the user has already cut off the first rows
+    unit_words: str = ""  # where the file states q's unit, with its words quoted
+    evidence: tuple[str, ...] = ()  # sentences that quote other words of the file
+    # What concerns the resolution stands apart, since the user may replace that.
+    resolution_notes: tuple[str, ...] = ()
+    resolution_evidence: tuple[str, ...] = ()
+    resolution_fault: str = ""  # why the data cannot be fitted with the file's own
+
+    def noting_resolution(self, note: str, *evidence: str) -> Table:
+        return replace(self, resolution_notes=(*self.resolution_notes, note),
+                       resolution_evidence=(*self.resolution_evidence, *evidence))

@@ -1,44 +1,47 @@
-"""Units: how they are spelled, and which one an unmarked q is in."""
+"""Units, and how they are spelled. The patterns are for text that has been through plain()."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
 from sasdata.data_util.nxsunit import Converter
 
-from ..curves import MIN_POINTS, BadData, Curve
-from ..guinier_line import guinier_range
-from .beamstop import beamstop
-from .words import plain
+from ..curves import BadData
+from .words import plain, quoted
 
 UNITS = {"1/Ang": 1.0, "1/nm": 0.1, "1/um": 1e-4, "1/m": 1e-10}  # of q, each in 1/Ang
-FAR_Q, LAST_Q = 1.2, 4  # in 1/Ang: few small-angle curves pass the first, and none the second
-
-# The patterns are for text that has been through plain().
 LENGTHS = {"1/nm": r"n_?m|nano-?met(?:er|re)s?", "1/Ang": r"aa?|aa?ng(?:s|stroe?ms?)?",
            "1/um": r"u_?m|microns?|micro-?met(?:er|re)s?", "1/m": r"m|met(?:er|re)s?"}
-INVERSE = "|".join((
-    r"(?:(?<![\d.])1 ?|[(\[]|\b[qs] ?)/ ?\(?(?:{0})(?![a-z]| ?-?[2-9])",  # 1/nm, q/nm
-    r"(?<![a-z])(?:inv(?:erse|erted)?|rec(?:ip(?:rocal)?)?|per)[ ._-]*(?:{0})(?![a-z])",
-    r"(?<![a-z\d])(?:{0}) ?\+?\(?(?:[-_]|minus ) ?1(?!\d|\.\w)",  # nm-1, but not 10nm-1.dat
-    r"(?<![a-z])(?:{0})[ _]?inv(?:erse)?\b"))
-OF_INTENSITY = {"1/cm": INVERSE.format("cm") + "|cm2/cm3", "1/mm": INVERSE.format("mm"),
-                "1/m": INVERSE.format("m"), "counts/s": r"\bcps\b|counts?/s",
-                "counts": r"counts?\b", "a.u.": r"\ba\.u\b|\barb"}
+ANGLE_UNIT = r"(?<![a-z])(?:deg(?:rees?|s)?|[mu]?rad(?:ians?)?|arc ?sec(?:onds?)?)(?![a-z])"
 
 
-def units_in(text: str, of_q: bool = False) -> tuple[str, ...]:
-    """The inverse lengths in a text. Unless it is about q, 1/m and 1/um may be those of I."""
-    return tuple(unit for unit, length in LENGTHS.items() if (of_q or unit in ("1/nm", "1/Ang"))
-                 and re.search(INVERSE.format(length), plain(text)))
+def inverse(length: str) -> str:
+    """A pattern for the inverse of a length, which is a pattern too."""
+    return "|".join((
+        rf"(?:(?<![\d.])1 ?|[(\[])/ ?\(?(?:{length})(?![a-z]| ?-?[2-9])",  # 1/nm, but not 1/A2
+        rf"(?<![a-z])(?:inv(?:erse|erted)?|rec(?:ip(?:rocal)?)?|per)[ ._-]*(?:{length})(?![a-z])",
+        rf"(?<![a-z\d])(?:{length}) ?\+?\(?(?:[-_]|minus ) ?1(?!\d|\.\w)",  # nm-1, not 10nm-1.dat
+        rf"(?<![a-z])(?:{length})[ _]?inv(?:erse)?\b"))
+
+
+OF_Q = {unit: re.compile(inverse(length)) for unit, length in LENGTHS.items()}
+OF_INTENSITY = {"1/cm": inverse("cm") + "|cm2/cm3", "1/mm": inverse("mm"), "1/m": inverse("m"),
+                "counts/s": r"\bcps\b|counts?/s", "counts": r"counts?\b", "a.u.": r"\ba\.u\b|\barb"}
+ANY_UNIT = re.compile(inverse("|".join([*LENGTHS.values(), "cm"]))
+                      + r"|\ba\.u\.?|\barb\.?(?: units?)?|\bin\b")
+
+
+def units_in(text: str) -> tuple[str, ...]:
+    """The keys of UNITS that a text spells. It must be known to be about q."""
+    text = plain(text)
+    return tuple(unit for unit, spelled in OF_Q.items() if spelled.search(text))
 
 
 def named_unit(text: str) -> str:
     """A key of UNITS for any spelling of it, or of just its length. Other text comes back."""
-    return next(iter(units_in(text, of_q=True) or units_in(f"1/{text}", of_q=True)), text)
+    found = units_in(text) or units_in(f"1/{text}")
+    return found[0] if found else text
 
 
 def intensity_unit(text: str) -> str:
@@ -49,10 +52,12 @@ def intensity_unit(text: str) -> str:
 @lru_cache
 def size_of(unit: str) -> float:
     """An inverse length in 1/Ang, or 0 if it is none."""
-    if known := units_in(unit, of_q=True):
+    if known := units_in(unit):
         return UNITS[known[0]]
+    if "1" not in unit:  # the converter would take a length for its inverse
+        return 0.0
     try:
-        return float(Converter(intensity_unit(unit) or unit)(1.0, "1/A")) if "1" in unit else 0.0
+        return float(Converter(intensity_unit(unit) or unit)(1.0, "1/A"))
     except (KeyError, ValueError):
         return 0.0
 
@@ -62,43 +67,19 @@ def ratio(unit: str, to: str) -> float:
     return size_of(unit) / size_of(to) if size_of(unit) and size_of(to) else 1.0
 
 
+def not_q(words: str, way_out: str = "") -> BadData:
+    """For an axis that the file calls an angle, or a place on the detector."""
+    if re.search(r"pix|channel|radial|\bmm\b|_mm", plain(words)):
+        return BadData(f"its axis is a place on the detector, {quoted(words)}, and not q; convert "
+                       f"it to q{way_out}")
+    return BadData(f"its axis is an angle, {quoted(words)}, and not q; convert it with "
+                   f"q = 4 pi sin(theta)/wavelength{way_out}")
+
+
 def stated_unit(unit: str) -> tuple[str, ...]:
     """For a format that has a field for the unit of q: the key of UNITS to hold q in, if any."""
-    if re.match(r"deg|m?rad|pix", unit.lower()):
-        raise BadData(f"it gives Q in {unit}, which is no inverse length; convert it to q")
-    return units_in(unit, of_q=True)[:1] or ("1/Ang",) * bool(size_of(unit))
-
-
-def assumed(curve: Curve) -> tuple[str, str, bool]:
-    """The likelier unit, why, and whether the other may well be right."""
-    last, rg = curve.q[-1], np.inf
-    if np.sum(curve.intensity > 0) >= MIN_POINTS:
-        rg, _ = guinier_range(curve.select(slice(beamstop(curve), None)))
-    why = f"assumed, since in 1/Ang it would reach {last:.2g}"
-    if last > FAR_Q and rg < 10:
-        return "1/nm", f"{why} for a particle of only {rg:.2g} Ang", True
-    if LAST_Q < last <= 50:
-        return "1/nm", f"{why}, as no small-angle curve does", True
-    return "1/Ang", "assumed", bool(last > FAR_Q or rg < 6)
-
-
-def in_angstroms(curve: Curve, stated: tuple[str, ...], chosen: str | None) -> Curve:
-    """The curve with q in 1/Ang, from the unit that the user chose or else the file's."""
-    if chosen:
-        unit, source, in_doubt = named_unit(chosen), "stated by --unit", False
-        if unit not in UNITS:
-            raise ValueError(f"the unit of q must be one of {', '.join(UNITS)}, not {chosen!r}")
-    elif len(stated) > 1:
-        raise BadData(f"it gives q both in {' and in '.join(stated)}; choose with --unit")
-    elif stated:
-        unit, source = stated[0], "stated in the file"
-        in_doubt = unit == "1/Ang" and curve.q[-1] > LAST_Q
-    else:
-        unit, source, in_doubt = assumed(curve)
-    q, sigma, length, width = (
-        UNITS[unit] * values for values in (curve.q, curve.sigma, curve.length, curve.width))
-    if q[-1] > 50 or q[0] < 1e-9 or length.max() > 50 or np.all(curve.q == np.round(curve.q)):
-        raise BadData(f"q cannot run from {curve.q[0]:.3g} to {curve.q[-1]:.3g} {unit}; is it "
-                      "a row number? See --columns and --unit")
-    return replace(curve, q=q, sigma=sigma, length=length, width=width, unit=unit,
-                   unit_source=source, unit_in_doubt=bool(in_doubt))
+    if re.search(f"{ANGLE_UNIT}|^pix", plain(unit)):
+        raise not_q(unit)
+    if known := units_in(unit):
+        return known[:1]
+    return ("1/Ang",) if size_of(unit) else ()

@@ -2,31 +2,49 @@
 
 from __future__ import annotations
 
+import math
 import re
 
-import numpy as np
+HALF_MAXIMUM = {"fwhm": math.sqrt(8 * math.log(2)), "hwhm": math.sqrt(2 * math.log(2))}  # in sigma
+MAX_QUOTED = 70  # characters
 
-HALF_MAXIMUM = {"fwhm": float(np.sqrt(8 * np.log(2))), "hwhm": float(np.sqrt(2 * np.log(2)))}
+LETTERS = str.maketrans({"å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u", "σ": "sigma", "δ": "d",
+                         "θ": "theta", "ω": "omega", "π": "pi", "λ": "lambda", "°": "deg"})
+TYPESETTING = re.compile(r"</?sup>|\\(?:rm|mathrm|text)|[\\^*${}]")
+FULL_WIDTH = re.compile(r"""
+    full[\W_]*width (?: [\W_]* (?:(?:at|the)[\W_]*)* half[\W_]* (?:max(?:imum)?|height) )?
+    | f\.w\.h\.m\.? | fwhh
+    """, re.VERBOSE)
+HALF_WIDTH = re.compile(r"half[\W_]*width[\W_]*(?:at[\W_]*)?half[\W_]*max(?:imum)?")
+DENIED_WIDTH = re.compile(r"""
+    \b(?:not|from|instead\ of|rather\ than) \W+ (?:(?:the|an?|as|in)\ )* [fh]whm  # not the FWHM
+    | [fh]whm \W* (?: /\ ?\(?(?:2|sqrt) | divided )                               # FWHM/2.355
+    | [fh]whm \W* (?:converted\ )? to\ (?:sig|st)                                 # FWHM to sigma
+    | [fh]whm \ ?=\ ? 2\.3                                                        # FWHM = 2.355 s
+    | [fh]whm \ ?[=:]\ ? (?:false|no|0)\b(?!\.)                                   # FWHM: no
+    """, re.VERBOSE)
 
 
 def plain(text: str) -> str:
     """Lower case, in ASCII where it matters, without the marks of typesetting."""
-    text = text.lower().translate(str.maketrans({
-        "å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u", "σ": "sigma", "δ": "d", "θ": "theta",
-        "ω": "omega"}))
-    text = re.sub(r"(f)(?:ull[\W_]*width(?:[\W_]*(?:(?:at|the)[\W_]*)*half[\W_]*(?:max(?:imum)?|"
-                  r"height))?|\.w\.h\.m\.?|whh)|(h)alf[\W_]*width[\W_]*(?:at[\W_]*)?half[\W_]*"
-                  r"max(?:imum)?", r"\1\2whm", text)
-    return re.sub(r"</?sup>|\\(?:rm|mathrm|text)|[\\^*${}]", "", text)
+    text = TYPESETTING.sub("", text.lower().translate(LETTERS))
+    return HALF_WIDTH.sub("hwhm", FULL_WIDTH.sub("fwhm", text))
 
 
-def width_in(text: str) -> tuple[float, tuple[str, ...]]:
-    """For words about dq: what to divide it by to get sigma, and a note if that is not 1."""
-    text = re.sub(r"\b(?:not|from|instead of|rather than)\W+(?:(?:the|an?|as|in) )*[fh]whm"
-                  r"|[fh]whm\W*(?:/ ?\(?(?:2|sqrt)|divided|(?:converted )?to (?:sig|st))"
-                  r"|[fh]whm ?= ?2\.3|[fh]whm ?[=:] ?(?:false|no|0)\b(?!\.)", "", plain(text))
-    for name, divisor in HALF_MAXIMUM.items():
-        if name in text:
-            return divisor, (f"The file gives dq as {name.upper()}: it was divided by "
-                             f"{divisor:.3f} to give sigma.",)
-    return 1, ()
+def quoted(text: str) -> str:
+    """A file's words, for one of our sentences."""
+    words = " ".join(text.split()).strip("#%! ")
+    if len(words) > MAX_QUOTED:
+        words = words[:MAX_QUOTED] + "..."
+    return f'"{words}"'
+
+
+def width_named_in(text: str) -> str:
+    """The key of HALF_MAXIMUM that words about dq give it as, or "" for sigma."""
+    text = DENIED_WIDTH.sub("", plain(text))
+    return next((name for name in HALF_MAXIMUM if name in text), "")
+
+
+def width_note(name: str) -> str:
+    return (f"The file gives dq as {name.upper()}: it was divided by {HALF_MAXIMUM[name]:.3f} to "
+            "give sigma.")

@@ -1,0 +1,1 @@
+"""Text files: known layouts by their own rules, and one general reader for the rest."""

@@ -1,0 +1,123 @@
+"""Split lines into cells and numbers, however they were separated and spelled."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from ...curves import BadData
+from ..tables import NO_CURVE
+
+BLANKS, ANY_SEPARATOR = r"\s+", r"[\s;,]+"
+SEPARATORS = ("\t", ";", "|", BLANKS, ",", ANY_SEPARATOR)  # the first wins a tie
+ANY_SEPARATOR_HANDICAP = 0.8  # it also finds numbers inside text, so it must win clearly
+SAMPLED_LINES = 300  # tell the dialect
+MAX_ROW = 50_000  # characters that are split into cells
+MAX_CELLS = 5_000_000  # in a file
+
+NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|nan|inf(?:inity)?)", re.I)
+COMMENT = re.compile(r"""
+    (?:^|\s) (?: \#(?! [A-Z/0]+[/!?] | \#+[\s,;]+\d )   # but not a spreadsheet's #N/A or ####
+               | [%!] | // ) .*""", re.VERBOSE)
+TOUCHING_FIELDS = re.compile(r"(?<=\d)(?=-\d?\.\d+[eEdD])")  # Fortran's 1.0E-02-3.0E-01
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:[ ',.]\d{3})+(?:[,.]\d*)?")  # 1,234.5 or 1.234,5
+BARE_EXPONENT = re.compile(r"(\.\d+)([-+]\d{3})$")  # Fortran's 1.0-100
+
+Form = tuple[int, ...]  # which cells of a line hold numbers
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str
+    decimal_mark: str
+    form: Form  # the commonest
+
+    @property
+    def marks_empty_cells(self) -> bool:
+        return len(self.separator) == 1
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    text: str
+    cells: list[str]  # without any comment
+    numbers: dict[int, float]  # by their cell
+
+
+def cells_of(text: str, separator: str) -> list[str]:
+    text = TOUCHING_FIELDS.sub(" ", COMMENT.sub("", text[:MAX_ROW]))
+    if len(separator) > 1:
+        cells = re.split(separator, text.replace('"', "").strip())
+    else:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+    cells = [cell.strip(" \t\"'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def last_mark(cell: str) -> str:
+    return re.sub("[^.,]", "", cell)[-1:]
+
+
+def without_thousands(cell: str, decimal_mark: str) -> str:
+    if not THOUSANDS.fullmatch(cell):
+        return cell
+    if "." in cell and "," in cell:
+        decimal_mark = last_mark(cell)
+    return re.sub("[ '.]" if decimal_mark == "," else "[ ',]", "", cell)
+
+
+def number(cell: str, decimal_mark: str = ".") -> float | None:
+    longest_number = 400
+    if len(cell) > longest_number:
+        return None
+    if decimal_mark == "," or not NUMBER.fullmatch(cell):
+        cell = without_thousands(cell, decimal_mark).replace(",", ".")
+        cell = BARE_EXPONENT.sub(r"\1e\2", cell)
+        if not NUMBER.fullmatch(cell):
+            return None
+    return float(cell.lower().replace("d", "e"))
+
+
+def dialect_of(texts: list[str]) -> Dialect:
+    """The one that turns the most text into numbers."""
+    with_numbers = [text[:MAX_ROW // 10] for text in texts if re.search(r"\d\D+\d", text[:200])]
+    sample = with_numbers[::1 + len(with_numbers) // SAMPLED_LINES]
+    scores: dict[tuple[str, Form], float] = {}
+    marks: Counter[tuple[str, str]] = Counter()
+    for separator in SEPARATORS:
+        weight = ANY_SEPARATOR_HANDICAP if separator == ANY_SEPARATOR else 1
+        for cells in (cells_of(text, separator) for text in sample):
+            form = tuple(k for k, cell in enumerate(cells) if number(cell) is not None)
+            if len(form) > 1:
+                characters = sum(len(cells[k]) for k in form)
+                scores[separator, form] = scores.get((separator, form), 0) + weight * characters
+                marks.update((separator, last_mark(cells[k])) for k in form)
+    if not scores:
+        raise BadData(NO_CURVE)
+    separator, form = max(scores, key=lambda key: scores[key])
+    return Dialect(separator, max(".,", key=lambda mark: marks[separator, mark]), form)
+
+
+def split_line(text: str, separator: str, decimal_mark: str) -> Line:
+    cells = cells_of(text, separator)
+    return Line(text, cells, {k: value for k, cell in enumerate(cells)
+                              if (value := number(cell, decimal_mark)) is not None})
+
+
+def split(texts: list[str], dialect: Dialect) -> list[Line]:
+    lines, count = [], 0
+    for text in texts:
+        line = split_line(text, dialect.separator, dialect.decimal_mark)
+        if len(line.cells) == 1 and dialect.decimal_mark == "." and "." in text:
+            other = split_line(text, ANY_SEPARATOR, ".")  # another table may have its own dialect
+            if len(other.numbers) == len(other.cells):
+                line = other
+        lines.append(line)
+        count += len(line.cells)
+        if count > MAX_CELLS:
+            raise BadData(f"more than {MAX_CELLS:,} values; save the curve by itself")
+    return lines

@@ -1,0 +1,147 @@
+"""triaxial_fit.fit takes data in any usual form, gives a result to use, and leaves no trace."""
+
+import ast
+import os
+import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from sasdata.dataloader import data_info
+from sasmodels.data import Data1D, load_data
+from triaxial_fit import BadData, Result, fit
+
+from ..support.files import SAMPLES
+from ..support.plugin import EXAMPLES, ROOT, curve, load
+from ..support.simulated import noisy_curve, size_shape
+from ..support.tools import run
+
+RADII = (15, 30, 60)
+TABLE = noisy_curve(np.random.default_rng(1), np.geomspace(0.005, 0.4, 60), RADII, dq=0.05)
+Q, INTENSITY, ERROR, DQ = TABLE.T
+PACKAGE = EXAMPLES / "triaxial_fit"
+
+
+def python(script, folder, **environment):
+    return run(sys.executable, "-c", script, cwd=folder,
+               PYTHONPATH=f"{ROOT}{os.pathsep}{EXAMPLES}", **environment)
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    np.savetxt(path := tmp_path_factory.mktemp("saved") / "a.dat", TABLE)
+    return path, fit(path, one_size=True)
+
+
+def in_nanometres():
+    data = data_info.Data1D(10 * Q, INTENSITY, 10 * DQ, ERROR)
+    data.xaxis("Q", "nm^{-1}")
+    return data
+
+
+@pytest.mark.parametrize("data", [
+    TABLE, TABLE.T, tuple(TABLE.T), TABLE.tolist(), Data1D(Q, INTENSITY, DQ, ERROR),
+    data_info.Data1D(Q, INTENSITY, DQ, ERROR), in_nanometres()],
+    ids=["columns", "rows", "tuple", "lists", "sasmodels", "sasdata", "nm"])
+def test_every_form_gives_the_files_result(saved, data):
+    found = fit(data, one_size=True)
+    assert found.curve.resolution == "pinhole"
+    assert found.triaxial.radii == pytest.approx(saved[1].triaxial.radii, rel=1e-6)
+    assert found.triaxial.radii == pytest.approx(RADII, rel=0.02)
+
+
+def test_the_mask_limits_and_slit_of_a_data1d():
+    data = load_data(SAMPLES / "latex_smeared.xml", index=1)
+    data.mask[20:30], data.qmin, data.qmax = True, data.x[3], data.x[70]
+    data.y[20:30], before = 1e6, data.x.copy()
+    found = fit(data, one_size=True)
+    np.testing.assert_array_equal(found.curve.q, np.r_[before[3:20], before[30:71]])
+    np.testing.assert_array_equal(data.x, before)
+    assert found.curve.resolution == "slit" and found.curve.intensity_unit
+    assert found.candidates["sphere"].radii[0] == pytest.approx(2316, rel=0.01)
+
+
+@pytest.mark.parametrize("data", [
+    "absent.txt", None, 3, (), (Q,), (Q, INTENSITY[1:]), (Q, ["x"] * 60), (Q[:5], INTENSITY[:5]),
+    (Q, np.nan * Q), np.ones((9, 9)), np.ones((2, 30, 30)), np.ones((100_001, 3)), Data1D(Q),
+    load_data(SAMPLES / "../sesans_data/sphere_isis.ses"),
+    load_data(SAMPLES / "../2d_data/P_New.sans")], ids=lambda data: type(data).__name__)
+def test_bad_data(data):
+    with pytest.raises(BadData):
+        fit(data)
+
+
+@pytest.mark.parametrize("options", [{"unit": "furlong"}, {"set": 2}, {"columns": (1, 2)}])
+def test_bad_options(options):
+    with pytest.raises(ValueError):
+        fit(TABLE, **options)
+
+
+def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
+    path, found = saved
+    output = run(sys.executable, EXAMPLES / "fit.py", path, "--one-size", cwd=tmp_path,
+                 PYTHONPATH=ROOT)
+    assert output == f"{found}\nSaved fit-curve.txt\nSaved fit.png\n"
+    again = pickle.loads(pickle.dumps(found))
+    assert isinstance(again, Result) and str(again) == str(found)
+    assert again.parameters() == found.parameters() and len(again.figure().axes) == 2
+
+
+def test_the_manual_names_every_attribute(saved):
+    manual, found = (ROOT / "docs/python.md").read_text("utf-8"), saved[1]
+    internal = {"verdict", "shown", "kind", "x", "level", "particle", "step", "steps_above",
+                "resolved", "weighted_radii"}
+    names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)
+             if not name.startswith("_")}
+    assert {name for name in names - internal if f"`{name}" not in manual} == set()
+
+
+@pytest.mark.parametrize("spread", [0, 0.25])
+def test_parameters_give_sasmodels_the_fitted_curve(spread):
+    found = fit(noisy_curve(np.random.default_rng(1), Q, (20, 20, 70), spread, background=1e-3))
+    if spread:
+        with pytest.raises(ValueError, match="disperse prolate"):
+            found.parameters()
+    pars = found.parameters(found.simplest_fit if spread else None, sld=3, sld_solvent=6.3)
+    np.testing.assert_allclose(curve(size_shape() if spread else load(), Q, **pars),
+                               found.simplest.intensity, rtol=1e-3 if spread else 1e-9)
+
+
+def test_it_leaves_no_trace(tmp_path):
+    """From the import on, with nothing compiled yet, and on files that reach sasdata."""
+    (folder := tmp_path / "empty").mkdir()
+    assert python(f"""
+import logging, os, signal, sys, warnings, matplotlib, numpy
+def state():
+    return (list(logging.root.handlers), logging.root.level, logging.getLogger("sasdata").level,
+            [signal.getsignal(each) for each in signal.valid_signals()], dict(os.environ),
+            repr(dict(dict.items(matplotlib.rcParams))), numpy.geterr(), list(sys.path),
+            numpy.random.get_state()[1].tolist(), "matplotlib.pyplot" in sys.modules)
+before = state()
+import triaxial_fit
+found = triaxial_fit.fit({str(SAMPLES / "ISIS_Polymer_Blend_RT2.xml")!r})
+str(found), found.figure()
+try:
+    triaxial_fit.fit({str(SAMPLES / "../2d_data/P_New.sans")!r})
+except triaxial_fit.BadData:
+    print([(old, new) for old, new in zip(before, state()) if old != new])
+""", folder, SAS_DLL_PATH=tmp_path / "cache", MPLBACKEND="") == "[]\n"
+    assert not list(folder.iterdir())
+
+
+def test_processes_that_start_together_on_an_empty_cache(tmp_path):
+    script = ("import numpy; from triaxial_fit.fitting.particles import *; "
+              "print(FormFactor(ELLIPSOID, numpy.zeros(1))(ellipsoid([1, 2, 3])).round(9))")
+    with ThreadPoolExecutor(5) as pool:
+        outputs = pool.map(lambda _: python(script, tmp_path, SAS_DLL_PATH=tmp_path), range(5))
+    assert list(outputs) == ["[1.]\n"] * 5
+
+
+def test_imports_run_one_way():
+    order = ["quiet", "curves", "guinier_line", "reading", "fitting", "output"]
+    for path in PACKAGE.glob("*/*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        reached = {node.module.split(".")[0] for node in ast.walk(tree)
+                   if isinstance(node, ast.ImportFrom) and node.level == 2}
+        assert reached <= set(order[:order.index(path.parent.name)]), path

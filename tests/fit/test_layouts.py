@@ -1,0 +1,182 @@
+"""Each known layout, and each kind of heading, gives the right columns or the right refusal."""
+
+import numpy as np
+import pytest
+from measured import BadData, fitted_range, load_curve, read_curve
+
+from ..support.files import EXACT, PER_NM, SAMPLES, TABLE, Q, assert_table, rows, text
+
+ROWS = rows()
+RUNS = np.arange(len(Q)) // 20
+
+
+def with_columns(*columns, table=TABLE, separator=" "):
+    return rows(np.column_stack([table, *(values + 0 * Q for values in columns)]), separator)
+
+
+@pytest.mark.parametrize("heading", [
+    "q(A-1)    I(q)Ave_7_sampleA    Sig(q)Ave_7_sampleA", "q_lys I_lys err_lys", "bsa_q bsa_i bsa_s",
+    "q [1/A]\tI [lysozyme 5 mg]\tError [lysozyme 5 mg]", "Q,Intensity (BSA),Sigma (BSA)",
+    "q lys_I lys_I_err", "% q(A^-1)   I(q)    sqrt(I(q))", "q I noise", "q I +/-", "q I Unsicherheit",
+    "q;I(q) run 7;dI(q) run 7", "Q_sample1 Int_sample1 Err_sample1"])
+def test_headings_with_a_samples_name_or_another_word_for_the_error(read, heading):
+    curve = read(text(heading, ROWS))
+    assert_table(curve)
+    assert curve.notes == () and curve.resolution == "perfect"
+
+
+@pytest.mark.parametrize(("heading", "columns"), [
+    ("# q(data),I(data),error(data),q(density),I(density)", (Q, EXACT)),
+    ("q I(data) error I(fit)", (EXACT,)), ("Q_exp I_exp Error q_4pti I_4pti", (1.1 * Q, EXACT)),
+    ("q I_lys dI_lys I_crysol residual", (EXACT, 0.1)), ("q I dI I_buffer dI_buffer", (0.1, 0.01))])
+def test_a_models_columns_beside_the_datas(read, heading, columns):
+    curve = read(text(heading, with_columns(*columns)))
+    assert_table(curve)
+    assert curve.resolution == "perfect" and curve.notes[0].startswith("Did not use column")
+
+
+def test_a_model_before_the_data_or_shorter_than_they(read):
+    assert_table(read(text("q I_model I_exp err", rows(np.insert(TABLE, 1, EXACT, axis=1)))))
+    ragged = with_columns(Q, EXACT, separator=",")[:35] + rows(separator=",")[35:]
+    assert_table(read(text("q,I,dI,q_fit,I_fit", ragged)))
+
+
+@pytest.mark.parametrize("heading", ["q I_lys dI_lys I_bsa dI_bsa", "q I dI q I dI"])
+def test_two_measured_curves_side_by_side_are_ambiguous(read, heading):
+    columns = TABLE.T[3 - (len(heading.split()) - 3):]
+    with pytest.raises(BadData, match="--columns"):
+        read(text(heading, with_columns(*columns)))
+
+
+@pytest.mark.parametrize("values", [25.0, EXACT, 1e3 + np.arange(len(Q))])
+def test_an_unknown_column_that_is_no_error_is_named(read, values):
+    curve = read(text("q I monitor", with_columns(values, table=TABLE[:, :2])))
+    assert not curve.has_errors
+    assert any('"monitor"' in note and "--columns 1,2,3" in note for note in curve.notes)
+    after_errors = read(text("q I dI monitor", with_columns(values)))
+    assert '"monitor"' in after_errors.evidence[0] and "--columns" in after_errors.evidence[0]
+
+
+@pytest.mark.parametrize("heading", ["", "q I dI dq"])
+@pytest.mark.parametrize("values", [RUNS, RUNS + 1, -RUNS, np.arange(len(Q)) % 2])
+def test_small_whole_numbers_are_never_dq(read, heading, values):
+    curve = read(text(heading, with_columns(values, table=PER_NM)))
+    assert_table(curve)
+    assert curve.resolution == "perfect"
+
+
+def test_q_per_metre(read):
+    assert_table(read(text("# q(1/m) I dI", rows(TABLE * [1e10, 1, 1]))))
+    assert_table(read(text(rows(TABLE * [1e10, 1, 1])), unit="1/m"))
+    with pytest.raises(BadData, match="--unit"):
+        read(text(rows(TABLE * [1e10, 1, 1])))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("heading", ["", "q I dI dq"])
+def test_a_cut_through_the_centre(read, heading, order):
+    table = np.column_stack([TABLE, 0.05 * Q])
+    curve = read(text(heading, rows(np.vstack([table[::-1] * [-1, 1, 1, 1], table])[::order])))
+    assert_table(curve)
+    assert curve.resolution == "pinhole" and "Left out 45 rows" in curve.notes[0]
+
+
+def test_the_logarithm_of_q_is_no_cut(read):
+    with pytest.raises(BadData, match="does not look like q"):
+        read(text(rows(np.column_stack([np.log(20 * Q), TABLE[:, 1]]))))
+
+
+@pytest.mark.parametrize("header", [
+    "a.tif: 2-theta Scan\n2-Theta Angle (Degrees)\nIntensity\n45", "2theta I err", "# 2th_deg I sigma",
+    "2\u03b8 (\u00b0),Intensity,Error", "Angle\tCounts\tError", "q (deg) I dI", "x unit: degrees",
+    "# Column 1: 2-theta\n# Column 2: I", "angular-unit: mrad", "2 Theta\nIntensity", "tth I dI",
+    "2Theta[deg] I[cps] dI[cps]", "# unit = 2th_deg", "Two theta (rad)  I  dI"])
+def test_an_angle_is_refused_as_that(read, header):
+    with pytest.raises(BadData, match="its axis is an angle"):
+        read(text(header, ROWS))
+
+
+@pytest.mark.parametrize("header", ["2theta max = 5 deg", "Angular range: 0.008 to 0.36",
+                                    "detector angle: 0 deg", "Sample: theta"])
+def test_other_angles_do_not_matter(read, header):
+    assert_table(read(text(header, ROWS)))
+
+
+def test_q_beside_an_angle(read):
+    assert_table(read(text("2theta q I dI", rows(np.insert(TABLE, 0, 14 * Q, axis=1)))))
+
+
+def test_fit2d(read):
+    curve = read(text("run_1/A_7: Q-Space Scan", "Q (Inverse Nanometres)", "Intensity", "   9",
+                      rows(PER_NM[:9])))
+    assert_table(curve, TABLE[:9])
+
+
+def bersans(kind, fourth):
+    return text("%File", f"Type={kind}", "Title=sample A", "%Setup", "Lambda=0.6", "%Counts",
+                with_columns(fourth, table=PER_NM / [7, 1, 1], separator=", "))
+
+
+def test_bersans(read):
+    merged, single = read(bersans("SANSDIso", RUNS)), read(bersans("SANSDIso", 0.01))
+    np.testing.assert_allclose([merged.q, single.q], [Q / 7] * 2, rtol=1e-5)
+    assert merged.resolution == "perfect" and single.sigma == pytest.approx(0.001)
+    assert "Type=SANSDIso" in merged.evidence[0]
+    with pytest.raises(BadData, match="2D data"):
+        read(bersans("SANSDAni", 0))
+
+
+NIST = ("The 6 columns are | Q (1/A) | I(Q) (1/cm) | std. dev. I(Q) (1/cm) | sigmaQ | meanQ | "
+        "ShadowFactor|")
+
+
+@pytest.mark.parametrize("heading", [NIST, ""])
+def test_a_stated_shadow_factor_decides_the_beamstop(read, tmp_path, heading):
+    shadow = np.ones(len(Q))
+    shadow[[0, 1, 2, 3, 20]] = 1e-9, 0.08, 0.9, 0.9956, 0.3
+    content = text(heading, with_columns(0.02 * Q, Q, shadow))
+    curve = read(content)
+    assert_table(curve)
+    assert_table(fitted_range(curve, None, np.inf), np.delete(TABLE, [0, 1, 2, 20], axis=0))
+    assert_table(fitted_range(curve, 0, np.inf), np.delete(TABLE, 20, axis=0))
+    (tmp_path / "a.abs").write_text(content)
+    assert list(np.flatnonzero(load_curve(tmp_path / "a.abs")[0].mask)) == [0, 1, 2, 20]
+
+    cliff = TABLE * np.where(Q < Q[2], 0.1, 1)[:, None] ** [0, 1, 0]
+    clear = read(text(heading, with_columns(0.02 * Q, Q, 1, table=cliff)))
+    assert len(fitted_range(clear, None, np.inf).q) == len(Q)
+
+
+@pytest.mark.parametrize("separator", [" ", ",", "\t"])
+@pytest.mark.parametrize("count", [2, 3])
+def test_rows_in_place_of_columns(read, separator, count):
+    curve = read(text("# q in 1/nm", rows(PER_NM.T[:count], separator)))
+    np.testing.assert_allclose([curve.q, curve.intensity], TABLE.T[:2], rtol=1e-12)
+    assert curve.has_errors == (count == 3) and "read as columns" in curve.notes[0]
+
+
+def test_the_most_points_in_three_rows(tmp_path):
+    q = np.linspace(0.01, 0.3, 100_000)
+    np.savetxt(tmp_path / "a.txt", [q, 1 / q, 0.01 / q])
+    np.testing.assert_array_equal(read_curve(tmp_path / "a.txt").q, q)
+
+
+def test_rows_that_are_no_curve_and_isis_2d_are_not_sent_to_columns(read):
+    with pytest.raises(BadData, match="rows in place of columns") as refusal:
+        read(text(rows(np.random.default_rng(0).random((3, 45)))))
+    assert "--columns" not in str(refusal.value)
+    for name in ("LMOG_100254_merged_ISIS2D.txt", "YBCO_12685__ISIS2D.txt"):
+        with pytest.raises(BadData, match="^this is 2D data; reduce it to I.q. first$"):
+            read_curve(SAMPLES / "../convertible_files" / name)
+
+
+@pytest.mark.parametrize("name", ["latex_smeared.xml", "VTMA.h5"])
+def test_columns_are_for_text_alone(name):
+    with pytest.raises(BadData, match="--columns is for text"):
+        read_curve(SAMPLES / name, columns=(1, 2))
+
+
+def test_a_line_has_a_limit(read):
+    with pytest.raises(BadData, match="line 2 is longer than 3,000,000"):
+        read("q I\n" + "0.1 " * 5_000_000)
+    assert_table(read(text("# " + "setting=1.5;" * 200_000, ROWS)))

@@ -1,0 +1,61 @@
+"""Every compiler takes the kernel without complaint.
+
+TinyCC under Wine, the sanitizers, the tuned builds and the emulated CPUs are back ends in
+conftest.py, and run the whole suite.
+"""
+
+import shutil
+import sys
+
+import pytest
+
+from ..support import cuda, plugin
+from ..support.tools import program, run
+
+hosts = pytest.mark.hosts
+
+
+@pytest.mark.parametrize("precision", ["single", "double", "longdouble"])
+@pytest.mark.parametrize("command", [
+    "cc -std=c99", *(pytest.param(command, marks=hosts) for command in (
+        "gcc -std=c99", "clang -std=c99", "g++ -x c++", "clang++ -x c++", f"gcc {plugin.TUNED}",
+        f"clang {plugin.TUNED}"))])
+def test_no_warning_from_our_file(tmp_path, command, precision):
+    compiler, *flags = command.split()
+    (tmp_path / "model.c").write_text(plugin.source(plugin.info(), precision))
+    output = run(program(compiler), *flags, "-O2", "-Wall", "-Wextra", "-c", "model.c",
+                 cwd=tmp_path)
+    assert not [line for line in output.splitlines()
+                if "triaxial_ellipsoid.c" in line and "warning" in line], output
+
+
+@hosts
+def test_single_precision_uses_no_double(tmp_path):
+    """As OpenCL C for a device without fp64, where any double is an error."""
+    (tmp_path / "model.cl").write_text(plugin.source(plugin.info(), "single", "opencl"))
+    run(program("clang"), "-cl-std=CL1.2", "-target", "spir64", "-Xclang", "-cl-ext=-cl_khr_fp64",
+        "-D__OPENCL_VERSION__=120", "-Werror", "-O0", "-S", "-emit-llvm", "model.cl", cwd=tmp_path)
+    code = (tmp_path / "model.ll").read_text()
+    assert "orientation_average" in code
+    assert "double" not in code
+
+
+@hosts
+@pytest.mark.parametrize("precision", ["single", "double"])
+def test_cuda_compiles_without_spills(precision):
+    """nvcc comes with NVIDIA's toolkit, which CI cannot install: this alone may skip."""
+    if not shutil.which("nvcc"):
+        pytest.skip("no nvcc on PATH")
+    usage = cuda.usage(plugin.info(), precision)
+    assert set(usage) == {"Iq", "Iqxy", "Imagnetic"}
+    assert [kernel.spilled for kernel in usage.values()] == [0, 0, 0]
+
+
+@hosts
+def test_oclgrind_finds_nothing(tmp_path):
+    log = tmp_path / "log"
+    output = run(program("oclgrind"), "--data-races", "--log", log, sys.executable, "-m",
+                 "tests.support.oclgrind_session", cwd=plugin.ROOT, PYOPENCL_NO_CACHE=1)
+    assert "opencl-double on Oclgrind" in output
+    assert "opencl-single on Oclgrind" in output
+    assert log.read_text() == ""

@@ -1,0 +1,128 @@
+"""The other scripts under docs/examples run, and show what the manual says they show."""
+
+import json
+import re
+import shutil
+import sys
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sasmodels import core
+
+from ..support import reference
+from ..support.plugin import (
+    EXAMPLES,
+    KERNEL,
+    MODEL,
+    RADII,
+    ROOT,
+    build,
+    curve,
+    load,
+    shape,
+    tolerance_of,
+)
+from ..support.tools import missing, run
+
+SIZE_SHAPE = EXAMPLES / "triaxial_size_shape.py"
+
+
+@pytest.fixture
+def size_shape(tmp_path):
+    for path in (MODEL, KERNEL, SIZE_SHAPE):
+        shutil.copy(path, tmp_path)
+    return core.load_model_info(str(tmp_path / SIZE_SHAPE.name))
+
+
+@pytest.mark.parametrize(("model", "backend"), [("c-double",) * 2, ("opencl-single",) * 2],
+                         indirect=["model"])
+def test_dispersity_in_size_keeps_the_shape(size_shape, model, backend):
+    q = np.geomspace(0.002, 1, 25)
+    found = curve(build(backend, size_shape), q, radius=60, minor_ratio=0.2, major_ratio=8,
+                  radius_pd=0.1, radius_pd_n=13, radius_pd_nsigma=3)
+    z = np.linspace(-3, 3, 13)
+    shapes = np.outer(60 * (1 + 0.1 * z), [0.2, 1, 8]) / np.cbrt(0.2 * 8)
+    weights = np.exp(-z * z / 2) * shapes.prod(axis=1)  # by number, times volume
+    expected = weights @ [reference.intensity(q, radii) for radii in shapes] / weights.sum()
+    np.testing.assert_allclose(found, expected, rtol=tolerance_of(model))
+
+
+def test_size_shape_has_the_longest_axis_as_c(size_shape):
+    q = np.random.default_rng(0).uniform(-0.05, 0.05, (2, 30))
+    expected = curve(load("c-double", "triaxial_ellipsoid"), *q, **shape((15, 30, 60)))
+    np.testing.assert_allclose(curve(build("c-double", size_shape), *q), expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize(("model", "backend"), [("c-double",) * 2, ("opencl-single",) * 2],
+                         indirect=["model"])
+@pytest.mark.filterwarnings("ignore:overflow encountered in cast")  # of 1e200 to single
+def test_size_shape_gives_a_number_up_to_its_limits(size_shape, model, backend):
+    built, q = build(backend, size_shape), np.array([1e-5, 0.01, 0.3, 10])
+    for pars in product([0, 1e-3, 30, 1e6], [0, 5e-324, 1e-200, 1e-37, 1e-12, 1],
+                        [1, 1e6, 1e14, 1e37, 1e200, np.inf]):
+        pars = dict(zip(("radius", "minor_ratio", "major_ratio"), pars))
+        for found in (curve(built, q, **pars), curve(built, 0.6 * q, 0.8 * q, **pars)):
+            assert np.all(np.isfinite(found) & (found >= 0)), pars
+    np.testing.assert_array_equal(curve(built, q, minor_ratio=0, background=0.25), 0.25)
+    assert np.all(np.isnan(curve(built, q, minor_ratio=np.nan)))
+
+    # A needle of 1e9 Ang, which single precision cuts short, is a needle still: the mean of
+    # Phi^2 is its integral, 3 pi/5, over q Rc.
+    found = curve(built, q[1:3], radius=1e-2 * 1e11 ** (1 / 3), minor_ratio=1, major_ratio=1e11)
+    np.testing.assert_allclose(found, 1e-4 * 3**2 * 4 / 5 * (np.pi * 1e-2) ** 2 / q[1:3], rtol=1e-4)
+
+
+def test_size_shape_passes_its_own_tests():
+    assert "\nOK" in run(sys.executable, "-m", "sasmodels.model_test", "-e", "dll", SIZE_SHAPE,
+                         PYTHONPATH=ROOT)
+
+
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.hosts)])
+def test_posterior(tmp_path, ranks):
+    bumps = [sys.executable, "-m", "bumps", EXAMPLES / "posterior.py"]
+    run(*bumps, "--chisq", cwd=tmp_path, PYTHONPATH=ROOT)  # compiles the kernel
+    if ranks == 1:
+        bumps += ["--parallel=1"]
+    else:
+        mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or missing("mpich")
+        bumps = [mpiexec, "-n", ranks, *bumps, "--mpi"]
+    output = run(*bumps, "--batch", "--fit=dream", "--burn=300", "--samples=10000", "--seed=1",
+                 "--export=out", cwd=tmp_path, PYTHONPATH=ROOT)
+    assert output.count("[final]") == 1  # ranks that did not work together would each end a fit
+    assert (tmp_path / "out/posterior-corr.png").stat().st_size > 10_000
+
+    found = json.loads((tmp_path / "out/posterior-err.json").read_text())
+    a, b, c = 11.556, 37.941, 58.668
+    for name, best in (("radius", np.cbrt(a * b * c)), ("minor_ratio", a / b),
+                       ("major_ratio", c / b)):
+        low, high = found[name]["p68"]
+        assert low < best < high
+        # One narrow mode: the 95 % range is about twice the 68 % range, as for a Gaussian.
+        assert 1.6 < np.ptp(found[name]["p95"]) / (high - low) < 2.4
+        assert high - low < 0.12 * best
+
+
+def test_micelles(tmp_path):
+    output = run(sys.executable, EXAMPLES / "micelles.py", cwd=tmp_path, PYTHONPATH=ROOT)
+    fits = {name: [float(word) for word in words]
+            for name, *words in map(str.split, output.splitlines()[2:])}
+    chi2 = {name: values[-1] for name, values in fits.items()}
+    assert chi2["oblate"] < chi2["prolate"] - 9 < chi2["sphere"] < 1.7 * 137
+    assert abs(chi2["triaxial"] - chi2["oblate"]) < 1  # the third radius gains nothing
+    # Chemistry, not the fit: a micelle of some 70 molecules of 410 cubic Angstroms.
+    assert reference.volume(fits["triaxial"][:3]) == pytest.approx(70 * 410, rel=0.25)
+    assert (tmp_path / "micelles.png").exists()
+
+
+def test_oriented(tmp_path):
+    output = run(sys.executable, EXAMPLES / "oriented.py", cwd=tmp_path, PYTHONPATH=ROOT)
+    rows = {name: [float(word) for word in words]
+            for name, *words in map(str.split, output.splitlines()[2:-2])}
+    assert {*RADII, "theta", "phi", "psi", "theta_pd", "phi_pd", "psi_pd"} <= set(rows)
+    for name, (truth, start, found, error) in rows.items():
+        assert abs(found - truth) < 3 * error < 0.1 * abs(truth), name
+        assert abs(start - truth) > max(0.25 * abs(truth), 20 * error), name
+    assert float(re.search(r"reduced chi2 (\S+)", output)[1]) == pytest.approx(1, abs=0.05)
+    assert (tmp_path / "oriented.png").exists()

@@ -1,0 +1,79 @@
+"""pip brings the model, the command and the function, and they work away from the checkout."""
+
+import re
+import shutil
+import sys
+
+import pytest
+
+from ..support.plugin import EXAMPLES, KERNEL, MODEL, ROOT
+from ..support.tools import program, run
+from .test_loading import probe
+
+pytestmark = pytest.mark.hosts
+CALL = """import triaxial_fit
+from triaxial_fit.command import CONALBUMIN
+found = triaxial_fit.fit(CONALBUMIN, qmin=0.015)
+found.figure().savefig("mine.png")
+print(triaxial_fit.__file__, found.triaxial.radii.round(1))"""
+
+
+def packaged(folder, form):
+    source = shutil.copytree(ROOT, folder / "source", ignore=shutil.ignore_patterns(".*"))
+    if form == "git":
+        git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for step in ("init", "add .", "commit -m copy"):
+            run(*git, *step.split(), cwd=source)
+        return "git+" + source.as_uri()
+    run(sys.executable, "-m", "build", f"--{form}", cwd=source)
+    (package,) = (source / "dist").iterdir()
+    return package
+
+
+def assert_fits(python, command, site, **options):
+    assert "\nshortest radius 11.55" in run(command, **options)
+    file, radii = run(python, "-c", CALL, **options).splitlines()[-1].split(" [")
+    assert file.startswith(str(site)) and radii == "11.6 38.  58.7]"
+    run(command, "fit-curve.txt", "--table", "results.csv", "--one-size", **options)
+
+
+@pytest.mark.parametrize("form", ["wheel", "sdist", "git"])
+def test_installed(tmp_path, form):
+    site = tmp_path / "site+packages, custom.@"  # all that sasmodels splits a path at
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site,
+        packaged(tmp_path, form))
+    assert {path.name for path in site.iterdir() if path.is_file()} == {MODEL.name, KERNEL.name}
+    assert (site / "triaxial_fit/py.typed").exists() and not (site / "docs").exists()
+    assert probe(cwd=tmp_path, PYTHONPATH=site)[1] == site / MODEL.name
+    output = run(sys.executable, "-m", "triaxial_ellipsoid", "-noplot", "-double!", cwd=tmp_path,
+                 PYTHONPATH=site)
+    assert str(site / MODEL.name) in output and "DLL[64] t=" in output
+    assert_fits(sys.executable, site / "bin/triaxial-fit", site, cwd=tmp_path, PYTHONPATH=site)
+
+
+def test_without_the_extra_and_then_on_the_lowest_versions(tmp_path):
+    run(sys.executable, "-m", "venv", venv := tmp_path / "venv")
+    floors = re.findall(r'"([\w-]+)>=([\d.]+)"', re.search(
+        r"^examples = \[(.*?)\]", (ROOT / "pyproject.toml").read_text(), re.M | re.S)[1])
+    (pins := tmp_path / "lowest.txt").write_text("\n".join(map("==".join, floors)))
+    options = {"cwd": tmp_path, "PYTHONPATH": "", "PIP_CONSTRAINT": pins}
+    run(venv / "bin/pip", "install", packaged(tmp_path, "wheel"), **options)
+    (line,) = run(venv / "bin/triaxial-fit", status=1, **options).splitlines()
+
+    run(program("bash"), "-c", f"{venv}/bin/{line.split(': ')[1]}", **options)
+    installed = run(venv / "bin/pip", "freeze", **options).lower()
+    assert len(floors) > 8 and all(f"{name}=={version}" in installed for name, version in floors)
+    assert_fits(venv / "bin/python", venv / "bin/triaxial-fit", venv, **options)
+
+
+def test_a_copy_of_the_folder(tmp_path):
+    """Beside the two plugin files, and a user's own modules with the names of ours."""
+    folder = shutil.copytree(EXAMPLES, tmp_path / "mine")
+    for path in (MODEL, KERNEL):
+        shutil.copy(path, folder)
+    for name in ("plot", "report", "curves", "series"):
+        (folder / f"{name}.py").write_text("raise SystemExit('not ours')")
+    assert "\nshortest radius 11.55" in run(sys.executable, folder / "fit.py", cwd=tmp_path,
+                                           PYTHONPATH="")
+    script = "import measured as m; print(m.read_curve.__code__.co_filename)"
+    assert str(folder) in run(sys.executable, "-c", script, cwd=folder, PYTHONPATH="")

@@ -1,0 +1,68 @@
+"""The commands and snippets in the README and the manual work as printed."""
+
+import os
+import re
+import shutil
+import sys
+
+import pytest
+
+from ..support.files import SAMPLES
+from ..support.plugin import EXAMPLES, ROOT
+from ..support.tools import missing, program, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
+# .ci/run runs these itself: they would start the tests again, or take many minutes.
+RUN_BY_CI = re.compile(r"(&& )?(python -m (pytest|tests\.(benchmark|calibrate))|bash \.ci/run).*")
+
+
+def blocks(language):
+    """The code of each fenced block, and the text block that follows it as its output."""
+    return [pytest.param(code, output, id=f"{page.stem}-{k}") for page in PAGES
+            for k, (kind, code, output) in enumerate(BLOCK.findall(page.read_text("utf-8")))
+            if kind == language]
+
+
+@pytest.mark.parametrize(("code", "expected"), blocks("python"))
+def test_snippet(tmp_path, code, expected):
+    assert expected, "a snippet shows its result"
+    assert run(sys.executable, "-c", code, cwd=tmp_path,
+               PYTHONPATH=f"{ROOT}{os.pathsep}{EXAMPLES}").endswith(expected)
+
+
+@pytest.mark.hosts
+def test_a_series_on_two_ranks(tmp_path):
+    ((code, _),) = (block.values for block in blocks("py"))
+    (tmp_path / "series.py").write_text(code)
+    mpiexec = shutil.which("mpiexec", path=os.path.dirname(sys.executable)) or missing("mpich")
+    spheres = SAMPLES / "PolySpheres.txt"
+    output = run(mpiexec, "-n", 2, sys.executable, "-m", "mpi4py.futures", "series.py", spheres,
+                 "absent", cwd=tmp_path, PYTHONPATH=f"{ROOT}:{EXAMPLES}")
+    assert output.endswith(f"{spheres} disperse sphere\nabsent No such file or directory\n")
+
+
+@pytest.fixture(scope="module")
+def newcomer(tmp_path_factory):
+    """A shell in a copy of the project, with an empty virtual environment active."""
+    home = tmp_path_factory.mktemp("newcomer")
+    project = shutil.copytree(ROOT, home / "project", ignore=shutil.ignore_patterns(".*"))
+    run(sys.executable, "-m", "venv", home / "venv")
+    path = f"{home / 'venv/bin'}{os.pathsep}{os.environ['PATH']}"
+    return lambda code: run(program("bash"), "-ec", code, cwd=project, PATH=path, PYTHONPATH="")
+
+
+@pytest.mark.hosts
+@pytest.mark.parametrize(("code", "expected"), blocks("sh"))
+def test_command(newcomer, code, expected):
+    """The blocks run in order, the README first, so each has what earlier ones installed."""
+    output = newcomer(RUN_BY_CI.sub("", code))
+    assert expected in output
+    assert "Traceback" not in output and "usage:" not in output
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
+    assert targets
+    assert [target for target in targets if not (page.parent / target).exists()] == []
