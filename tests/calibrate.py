@@ -15,6 +15,7 @@ from itertools import count
 import numpy as np
 
 from .support.impostors import IMPOSTORS, impostor
+from .support.interacting import SAMPLES, interacting, interacting_protein
 from .support.plugin import EXAMPLES
 from .support.proteins import BODIES, protein
 from .support.reference import Array
@@ -23,14 +24,30 @@ from .support.simulated import KINDS, noisy_curve, random_case, size_shape
 sys.path.insert(0, str(EXAMPLES))
 from triaxial_fit import fit  # noqa: E402
 from triaxial_fit.curves import Curve  # noqa: E402
-from triaxial_fit.fitting.fitter import AS_GOOD, Fitter, lowest  # noqa: E402
-from triaxial_fit.fitting.shapes import CANDIDATES  # noqa: E402
-from triaxial_fit.fitting.verdict import poor  # noqa: E402
+from triaxial_fit.fitting.criteria import AS_GOOD, COMPACT_RATIO, is_poor  # noqa: E402
+from triaxial_fit.fitting.fits import Fit, lowest  # noqa: E402
+from triaxial_fit.fitting.fitter import Effort, Fitter  # noqa: E402
+from triaxial_fit.fitting.ranges import Ellipsoid  # noqa: E402
+from triaxial_fit.fitting.shapes import candidates  # noqa: E402
 from triaxial_fit.guinier_line import guinier_range  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
 MOST_DRAWS = 150
 USUAL_CURVES = 400
+CANDIDATES = {candidate.name: candidate for candidate in candidates()}
+CLEAR_SAMPLES = ("hard", "charged", "upturn")  # whose term one curve can show plainly
+TERM_TAKEN = "a term is taken"
+
+
+def worst_error(found: Fit | None, radii: Array) -> float:
+    return float(np.max(abs(found.radii / radii - 1))) if found else np.nan
+
+
+def share_in_range(found: Ellipsoid | None, radii: Array) -> float:
+    if found is None:
+        return np.nan
+    return float(np.mean((found.radii - found.radii_minus < radii)
+                         & (radii < found.radii + found.radii_plus)))
 
 
 def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
@@ -43,8 +60,8 @@ def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
     return {"simplest fit": bool(right), "ruled out": truth not in found.verdict.possible,
             "taken for `triaxial`": found.simplest_fit == "triaxial" != truth,
             "`needed`": found.third_radius == "needed", "not random": found.verdict.systematic,
-            "radii in range": np.mean((right.radii - right.radii_minus < case["radii"]) & (
-                case["radii"] < right.radii + right.radii_plus)) if right else np.nan,
+            "radii in range": share_in_range(right, case["radii"]),
+            TERM_TAKEN: bool(found.triaxial.term),
             "Rg in range": abs(right.rg - rg) < right.rg_error if right else np.nan,
             "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error if guinier else np.nan}
 
@@ -56,9 +73,10 @@ def may_pass(table: Array) -> bool:
     best = None
     for name in ("triaxial", "disperse triaxial", "disperse prolate", "disperse oblate"):
         radii = best.weighted_radii if best else rg * np.array([0.7, 1.15, 1.8])
-        found = fitter.descend(CANDIDATES[name], CANDIDATES[name].nearest(radii, 0.1), 1, 1e-3, 25)
+        kind = CANDIDATES[name]
+        found = fitter.descend(kind, kind.nearest(radii, 0.1), 1, Effort(1e-3, 25))
         if best and ("triaxial" not in name and found.steps_above(best) < AS_GOOD
-                     or name == "disperse triaxial" and poor(lowest([best, found]))):
+                     or name == "disperse triaxial" and is_poor(lowest([best, found]))):
             return False
         best = lowest([best or found, found])
     return True
@@ -72,13 +90,14 @@ def other(kind: str, random: np.random.Generator) -> Outcome:
                          background=float(level), size=random.uniform(20, 60))
         if not draws_left or may_pass(table):
             found = fit(table, unit="1/Ang")
-            passes = (all("triaxial" in each for each in found.verdict.close)
-                      and not poor(lowest(found.candidates.values())))
+            dilute = fit(table, unit="1/Ang", interactions="none") if found.triaxial.term else found
+            passes = (all("triaxial" in each for each in dilute.verdict.close)
+                      and not is_poor(lowest(dilute.candidates.values())))
             if passes:
                 break
     return {"triaxial by ellipsoids alone": passes, "`needed`": found.third_radius == "needed",
             "its kind is named": name in found.other_particles if name in found.rivals else np.nan,
-            "`approximate`": found.approximate is not None}
+            "`approximate`": found.approximate is not None, TERM_TAKEN: bool(found.triaxial.term)}
 
 
 def body(kind: str, random: np.random.Generator) -> Outcome:
@@ -88,13 +107,51 @@ def body(kind: str, random: np.random.Generator) -> Outcome:
     rough, guinier = found.approximate, found.guinier
     assert guinier
     rg = np.sqrt(radii @ radii / 5)
-    error = np.max(abs(rough.radii / radii - 1)) if rough else np.nan
+    error = worst_error(rough, radii)
+    is_promised = rough and rough.radii[2] <= COMPACT_RATIO * rough.radii[0]
     return {"`needed`": found.third_radius == "needed", "no simplest fit": not found.simplest,
             "`approximate`": bool(rough), "within 25 %": error < 0.25 if rough else np.nan,
-            "error of the worst radius, %": 100 * error,
+            "the 25 % is promised": bool(is_promised) if rough else np.nan,
+            "error of the worst radius, %": 100 * error, TERM_TAKEN: bool(found.triaxial.term),
             "error of Guinier's I(0), %":
                 np.nan if background > 0.01 else 100 * abs(guinier.i0 - 1),
             "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error}
+
+
+def not_dilute(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = interacting(random, kind)
+    found = fit(table, unit="1/Ang")
+    error, misleads = worst_error(found.answer, radii), False
+    if kind not in CLEAR_SAMPLES:
+        dilute = fit(table, unit="1/Ang", interactions="none")
+        misleads = not worst_error(dilute.answer, radii) < 0.1
+    has_term = bool(found.triaxial.term)
+    return {TERM_TAKEN: has_term,
+            "the right term": found.interactions == SAMPLES[kind] if SAMPLES[kind] else np.nan,
+            "a term, where the dilute fit is 10 % wrong": has_term if misleads else np.nan,
+            "radii are offered": bool(found.answer), "within 5 %": error < 0.05,
+            "error of the worst radius, %": 100 * error,
+            "radii in range": share_in_range(found.simplest, radii),
+            "`needed`": found.third_radius == "needed"}
+
+
+def known_fraction(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = interacting(random, kind)
+    found = fit(table, unit="1/Ang", volume_fraction=0.01)
+    error = worst_error(found.answer, radii)
+    return {"`hardsphere`": found.interactions == "hardsphere", "within 3 %": error < 0.03,
+            "error of the worst radius, %": 100 * error,
+            "radii in range": share_in_range(found.simplest, radii)}
+
+
+def body_not_dilute(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = interacting_protein(random, kind)
+    found = fit(table, unit="1/Ang")
+    error = worst_error(found.answer, radii)
+    return {TERM_TAKEN: bool(found.triaxial.term),
+            "the right term": found.interactions == SAMPLES[kind],
+            "radii are offered": bool(found.answer), "within 25 %": error < 0.25,
+            "error of the worst radius, %": 100 * error}
 
 
 # The trial; the kinds, in groups that each get a total; and the number of curves of each kind.
@@ -104,7 +161,11 @@ SECTIONS = {
     "triaxial": (ellipsoid, [["1:2:4"], ["clear"]], 60),
     "impostors": (other, [[f"{name}, on {level}" for name in IMPOSTORS] for level in (1e-4, 0.1)],
                   20),
-    "proteins": (body, [[kind] for kind in BODIES], 60)}
+    "proteins": (body, [[kind] for kind in BODIES], 60),
+    "interactions": (not_dilute, [CLEAR_SAMPLES, [kind for kind in SAMPLES
+                                                  if kind not in CLEAR_SAMPLES]], 40),
+    "one_percent": (known_fraction, [["1 % hard"]], 40),
+    "interacting_proteins": (body_not_dilute, [[*CLEAR_SAMPLES, "sticky"]], 10)}
 
 
 def cell(heading: str, values: Array) -> str:
@@ -128,6 +189,8 @@ def main() -> None:
     options = parser.parse_args()
     # Every model is compiled once, before the workers need it.
     size_shape()
+    for kind in SAMPLES:
+        interacting(np.random.default_rng(0), kind)
     for form, (_, *ranges) in IMPOSTORS.values():
         form(np.ones(1), *np.mean(ranges, axis=1))
     for section in options.sections or SECTIONS:

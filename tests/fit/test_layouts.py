@@ -83,7 +83,7 @@ def test_a_cut_through_the_centre(read, heading, order):
 
 def test_the_logarithm_of_q_is_no_cut(read):
     with pytest.raises(BadData, match="does not look like q"):
-        read(text(rows(np.column_stack([np.log(20 * Q), TABLE[:, 1]]))))
+        read(text(rows(np.column_stack([np.log(5 * Q), TABLE[:, 1]]))))
 
 
 @pytest.mark.parametrize("header", [

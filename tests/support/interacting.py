@@ -9,6 +9,7 @@ import numpy as np
 from sasmodels import product
 
 from .plugin import curve, load
+from .proteins import protein
 from .reference import Array, pinhole
 from .simulated import population, size_shape
 
@@ -87,3 +88,13 @@ def interacting(random: np.random.Generator, kind: str) -> tuple[Array, Array]:
     exact += 1e-4
     error = 0.01 * exact + 1e-4 * np.sqrt(exact)
     return np.column_stack([q, random.normal(exact, error), error, dq * q]), radii
+
+
+def interacting_protein(random: np.random.Generator, kind: str) -> tuple[Array, Array]:
+    """The same for a compact protein, which interacts as its equal_moments ellipsoid would."""
+    table, radii = protein(random)
+    q = table[:, 0]
+    while True:
+        factor = ideal_curve(random, kind, q, q[0], radii, 0) / population(q, radii)
+        if factor.min() > 0:
+            return table * np.column_stack([np.ones(len(q)), factor, factor]), radii

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..curves import Array, Curve
 from ..guinier_line import guinier_range
 from .approximate import ApproximateFitter, approximate, has_shape_range
-from .candidates import errors_from_scatter, fit_candidates, require_a_particle
+from .candidates import CandidateFits, errors_from_scatter, fit_candidates, require_a_particle
 from .criteria import does_as_well, is_poor
 from .fits import SAME_RADII, Fit
 from .fitter import Fitter
@@ -83,6 +84,15 @@ class Analysis:
         return self.simplest or self.triaxial
 
 
+class SampleFits(NamedTuple):
+    fitter: Fitter  # of the candidates
+    candidates: CandidateFits
+    rival_fitter: Fitter
+    rivals: dict[str, RivalFit]
+    rg: float  # the size that the searches started from
+    trial: Trial | None  # if a term was taken
+
+
 def equally_good_minima(best: Ellipsoid, minima: list[Fit]) -> tuple[Fit, ...]:
     """The minima that fit about as well, and differ in a radius that the data bound."""
     known: list[Fit] = [best]
@@ -114,32 +124,47 @@ def interaction_curve(fitter: Fitter, fit: Fit) -> Array | None:
     return structure_of(fitter, fit) if power_law is None else fit.upturn * power_law
 
 
-def analyse(curve: Curve, one_size: bool = False, interactions: str = AUTO,
-            volume_fraction: float | None = None) -> Analysis:
-    # First as a dilute sample.
-    rg, _ = guinier_range(curve)
-    fits = fit_candidates(Fitter(curve), rg, one_size)
-    if not curve.has_errors:
-        curve, fits = errors_from_scatter(curve, fits)
+def candidates_and_errors(curve: Curve, rg: float, one_size: bool,
+                          trial: Trial | None = None) -> tuple[Fitter, CandidateFits]:
+    """The fitter is for the curve with errors: its own, or those that its scatter shows."""
     fitter = Fitter(curve)
-    rivals = fit_rivals(fitter, rg, fits.best, one_size)
+    fits = fit_candidates(fitter, rg, one_size, trial.fit if trial else None)
+    if curve.has_errors:
+        return fitter, fits
+    curve, fits = errors_from_scatter(curve, fits)
+    return Fitter(curve), fits
 
-    # Then all again with a term, if the sample needs one.
+
+def fit_sample(curve: Curve, one_size: bool, interactions: str,
+               volume_fraction: float | None) -> SampleFits:
+    """First as a dilute sample, and then all again with a term if it needs one."""
+    rg, _ = guinier_range(curve)
+    fitter, fits = candidates_and_errors(curve, rg, one_size)
+    rivals = fit_rivals(fitter, rg, fits.best, one_size)
     trial = None
     if interactions != NONE:
         trial = choose_term(fitter, fits.best, list(rivals.values()), interactions,
                             volume_fraction, one_size)
-    term = trial.fit.term if trial else None
-    rival_fitter = fitter
-    if trial:
-        rg = trial.fit.rg
-        fits = fit_candidates(fitter, rg, one_size, trial.fit)
-    require_a_particle(fitter, fits)
-    if term and is_weak_and_known(term):
-        # A third radius can still be shown, so the rivals must have the same advantage.
-        rival_fitter = Fitter(curve, structure_of(fitter, fits.best))
-        rivals = fit_rivals(rival_fitter, rg, fits.best, one_size)
+    if trial is None:
+        return SampleFits(fitter, fits, fitter, rivals, rg, None)
 
+    rg = trial.fit.rg
+    fitter, fits = candidates_and_errors(curve, rg, one_size, trial)
+    rival_fitter = fitter
+    if trial.fit.term and is_weak_and_known(trial.fit.term):
+        # A third radius can still be shown, so the rivals must have the same advantage.
+        rival_fitter = Fitter(fitter.curve, structure_of(fitter, fits.best))
+    if rival_fitter is not fitter or not curve.has_errors:
+        rivals = fit_rivals(rival_fitter, rg, fits.best, one_size)
+    return SampleFits(fitter, fits, rival_fitter, rivals, rg, trial)
+
+
+def analyse(curve: Curve, one_size: bool = False, interactions: str = AUTO,
+            volume_fraction: float | None = None) -> Analysis:
+    fitter, fits, rival_fitter, rivals, rg, trial = fit_sample(curve, one_size, interactions,
+                                                               volume_fraction)
+    curve = fitter.curve
+    require_a_particle(fitter, fits)
     verdict = judge(fitter, fits.by_name, rivals)
     triaxial = with_ranges(fitter, fits.by_name["triaxial"])
     simplest = None
@@ -154,7 +179,7 @@ def analyse(curve: Curve, one_size: bool = False, interactions: str = AUTO,
     if not simplest and (found := approximate_fit(curve, rg, verdict, rivals["chain"], trial)):
         answer_fitter, answer = found
 
-    longest_at_one_percent = None
+    term, longest_at_one_percent = triaxial.term, None
     if term:
         seen = term.name
     elif interactions == NONE:

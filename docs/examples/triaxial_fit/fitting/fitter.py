@@ -100,7 +100,7 @@ class Fitter:
         if self.structure is not None:
             form = form * self.structure
         mean_form = self.weight @ form
-        if np.isnan(mean_form):  # no such sample exists, so it explains nothing
+        if not np.isfinite(mean_form):  # no such sample exists, so it explains nothing
             return Linear(0.0, self.mean_data, 0.0, np.full(len(form), self.mean_data))
 
         # Taking the weighted mean off each curve takes care of the background.

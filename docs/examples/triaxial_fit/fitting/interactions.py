@@ -151,7 +151,8 @@ def given_term(fitter: Fitter, term: Term, dilute: Fit, one_size: bool) -> Trial
     if found is None:
         return Trial(whole)
     _, (low_q,) = found
-    return Trial(low_q, fits_low_q=not is_poor(low_q))
+    # With nothing free, the term cannot hide a misfit, and the approximate fit can judge itself.
+    return Trial(low_q, fits_low_q=not term.free or not is_poor(low_q))
 
 
 def choose_term(fitter: Fitter, dilute: Fit, rivals: list[RivalFit], interactions: str,
