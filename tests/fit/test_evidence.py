@@ -84,7 +84,8 @@ def test_a_width_and_a_slit_are_quoted(read):
 
 
 @pytest.mark.parametrize("header", [
-    "/usaxs/slit_smeared/run7/a.dat\nSlitLength=0.03", "slit-smeared\ncollimator slit length = 0.03",
+    "/usaxs/slit_smeared/run7/a.dat\nSlitLength=0.03",
+    "slit-smeared\ncollimator slit length = 0.03",
     "compare with the slit-smeared run 12\nSlitLength=0.03", "file: SMR_Int.dat\nSlitLength=0.03"])
 def test_a_slit_of_something_else_is_not_applied(read, header):
     curve = read(text(header, "q I dI", ROWS))

@@ -1,24 +1,22 @@
 """The command finds the radii, and says no more than the data allow."""
 
 import re
-import sys
 from importlib.resources import files
 
 import numpy as np
 import pytest
+from triaxial_fit import fit as fit_function
 
 from ..support import reference
-from ..support.plugin import EXAMPLES, ROOT
+from ..support.command import command, fit_table, unwrapped
 from ..support.proteins import protein
 from ..support.simulated import noisy_curve, population
-from ..support.tools import run
 
 SAMPLES = files("sasdata") / "example_data"
 
 
 def fit(folder, *arguments, status=0):
-    return run(sys.executable, EXAMPLES / "fit.py", *arguments, cwd=folder, status=status,
-               PYTHONPATH=ROOT)
+    return unwrapped(command(folder, *arguments, status=status))
 
 
 def radii_in(output):
@@ -44,11 +42,6 @@ def verdict_in(output):
     return simplest, others.split(", ")
 
 
-def fit_table(folder, table, *arguments, status=0):
-    np.savetxt(folder / "curve.txt", table)
-    return fit(folder, "curve.txt", *arguments, status=status)
-
-
 def simulated(radii, first=0.004, last=0.35, points=120, **options):
     q = np.geomspace(first, last, points)
     return noisy_curve(np.random.default_rng(5), q, radii, **options)
@@ -56,6 +49,8 @@ def simulated(radii, first=0.004, last=0.35, points=120, **options):
 
 def test_conalbumin(tmp_path):
     output = fit(tmp_path)
+    assert re.match(r"file .*/conalbumin.txt\noptions +--qmin 0.015\n.*\n.*demo.* cut", output)
+    assert "\ninteractions    none seen\n" in output
     assert "385 points, q from 0.0155 to 0.3995 1/Ang, pinhole resolution" in output
     found = radii_in(output)
     assert found[:, 0] == pytest.approx([11.556, 37.941, 58.668], abs=0.02)
@@ -126,9 +121,10 @@ def test_what_goes_in_a_paper(tmp_path):
 def test_aggregates_show_in_the_guinier_range_and_the_residuals(tmp_path):
     table = simulated((20, 30, 45), 0.008, noise=0.02)
     table[:, 1] += 0.2 * np.exp(-(table[:, 0] * 90) ** 2 / 3)
-    output = fit_table(tmp_path, table)
+    output = fit_table(tmp_path, table, "--interactions", "none")
     assert "Guinier's Rg disagrees" in output and "Left out" not in output
-    assert "the ranges and the verdict are too sure" in output
+    assert "Warning: The residuals are not random" in output
+    assert fit_function(table).interactions in ("upturn", "stickyhardsphere")
 
 
 def test_when_no_ellipsoid_fits_no_shape_is_named(tmp_path):
@@ -224,7 +220,12 @@ def test_names_the_rival_minimum(tmp_path):
 
     best = radii_in(output)[:, 0]
     assert rival[2] > 1.1 * best[2]
-    assert (chi2(rival) - chi2(best)) / max(1, chi2(best) / 75) == pytest.approx(rise, abs=0.1)
+    assert chi2(rival) - chi2(best) == pytest.approx(rise, abs=0.1)
+
+    # With errors that are too small, a step is no longer a rise of 1.
+    again = str(fit_function(table * [1, 1, 0.1], one_size=True, interactions="none"))
+    larger_rise = float(re.search(r"chi2 higher by (\S+)\.", again)[1])
+    assert larger_rise == pytest.approx(100 * rise, abs=10)
 
 
 def test_says_when_the_length_is_out_of_reach(tmp_path):

@@ -6,11 +6,15 @@ import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import measured
 import numpy as np
 import pytest
 from sasdata.dataloader import data_info
+from sasdata.dataloader.loader import Loader
 from sasmodels.data import Data1D, load_data
-from triaxial_fit import BadData, Result, fit
+from sasmodels.direct_model import call_Fq
+from triaxial_fit import BadData, Result, fit, load_curve
+from triaxial_fit.fitting.kernels import ELLIPSOID, Kernel, model
 
 from ..support.files import SAMPLES
 from ..support.plugin import EXAMPLES, ROOT, curve, load
@@ -51,6 +55,27 @@ def test_every_form_gives_the_files_result(saved, data):
     assert found.triaxial.radii == pytest.approx(RADII, rel=0.02)
 
 
+def test_the_list_that_sasdata_loads():
+    sets = Loader().load(str(SAMPLES / "latex_smeared.xml"))
+    found = fit(sets, set=2, one_size=True, interactions="none")
+    assert found.curve.resolution == "slit" and "latex_smeared.xml" in str(found).splitlines()[0]
+    assert found.candidates["sphere"].radii[0] == pytest.approx(2316, rel=0.01)
+    with pytest.raises(BadData, match="no set 3"):
+        fit(sets, set=3)
+    assert load_curve is measured.load_curve
+
+
+@pytest.mark.parametrize(("name", "parameters"), [
+    (ELLIPSOID, {"radius_polar": 33, "sld": 2}), ("cylinder", {"length": 70}),
+    ("hardsphere", {"volfraction": 0.3}), ("polymer_excl_volume", {"rg": 9})])
+def test_a_kernel_with_reused_arguments_agrees_with_sasmodels(name, parameters):
+    kernel = Kernel(name, Q)
+    kernel(dict.fromkeys(parameters, 0.5))
+    _, expected, *_ = call_Fq(model(name).make_kernel([Q]),
+                              {**parameters, "radius_effective_mode": 0})
+    np.testing.assert_array_equal(kernel(parameters).square, expected)
+
+
 def test_the_mask_limits_and_slit_of_a_data1d():
     data = load_data(SAMPLES / "latex_smeared.xml", index=1)
     data.mask[20:30], data.qmin, data.qmax = True, data.x[3], data.x[70]
@@ -82,7 +107,7 @@ def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
     path, found = saved
     output = run(sys.executable, EXAMPLES / "fit.py", path, "--one-size", cwd=tmp_path,
                  PYTHONPATH=ROOT)
-    assert output == f"{found}\nSaved fit-curve.txt\nSaved fit.png\n"
+    assert output == f"{found}\n\nSaved fit-curve.txt\nSaved fit.png\n"
     again = pickle.loads(pickle.dumps(found))
     assert isinstance(again, Result) and str(again) == str(found)
     assert again.parameters() == found.parameters() and len(again.figure().axes) == 2
@@ -91,7 +116,8 @@ def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
 def test_the_manual_names_every_attribute(saved):
     manual, found = (ROOT / "docs/python.md").read_text("utf-8"), saved[1]
     internal = {"verdict", "shown", "kind", "x", "level", "particle", "step", "steps_above",
-                "resolved", "weighted_radii"}
+                "resolved", "weighted_radii", "answer", "candidate", "term", "term_values",
+                "upturn", "is_triaxial", "parameter_count", "request", "unused_volume_fraction"}
     names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)
              if not name.startswith("_")}
     assert {name for name in names - internal if f"`{name}" not in manual} == set()
@@ -131,17 +157,37 @@ except triaxial_fit.BadData:
 
 
 def test_processes_that_start_together_on_an_empty_cache(tmp_path):
-    script = ("import numpy; from triaxial_fit.fitting.particles import *; "
-              "print(FormFactor(ELLIPSOID, numpy.zeros(1))(ellipsoid([1, 2, 3])).round(9))")
+    script = ("import numpy; from triaxial_fit.fitting import particles, theory; "
+              "print(theory.Grid(numpy.zeros(1))(particles.ellipsoid([1, 2, 3])).round(9))")
     with ThreadPoolExecutor(5) as pool:
         outputs = pool.map(lambda _: python(script, tmp_path, SAS_DLL_PATH=tmp_path), range(5))
     assert list(outputs) == ["[1.]\n"] * 5
 
 
+def test_threads_take_turns_to_compile_where_there_is_no_fcntl(tmp_path):
+    """As on Windows, where a second linker fails. filelock then uses another lock."""
+    assert python("""
+import sys, time, warnings
+warnings.simplefilter("ignore")
+import asyncio, subprocess
+sys.modules["fcntl"] = None
+from concurrent.futures import ThreadPoolExecutor
+from sasmodels import kerneldll
+from triaxial_fit.fitting.kernels import model
+compile_model, calls = kerneldll.compile_model, []
+def counted(**names):
+    calls.append(names)
+    time.sleep(0.5)
+    compile_model(**names)
+kerneldll.compile_model = counted
+list(ThreadPoolExecutor(4).map(model, ["sphere"] * 4))
+print(len(calls))""", tmp_path, SAS_DLL_PATH=tmp_path) == "1\n"
+
+
 def test_imports_run_one_way():
-    order = ["quiet", "curves", "guinier_line", "reading", "fitting", "output"]
-    for path in PACKAGE.glob("*/*.py"):
-        tree = ast.parse(path.read_text("utf-8"))
+    order = ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output"]
+    for path in PACKAGE.glob("*/**/*.py"):
+        tree, folders = ast.parse(path.read_text("utf-8")), path.relative_to(PACKAGE).parts[:-1]
         reached = {node.module.split(".")[0] for node in ast.walk(tree)
-                   if isinstance(node, ast.ImportFrom) and node.level == 2}
-        assert reached <= set(order[:order.index(path.parent.name)]), path
+                   if isinstance(node, ast.ImportFrom) and node.level > len(folders)}
+        assert reached <= set(order[:order.index(folders[0])]), path

@@ -15,9 +15,10 @@ def with_columns(*columns, table=TABLE, separator=" "):
 
 
 @pytest.mark.parametrize("heading", [
-    "q(A-1)    I(q)Ave_7_sampleA    Sig(q)Ave_7_sampleA", "q_lys I_lys err_lys", "bsa_q bsa_i bsa_s",
+    "q(A-1)    I(q)Ave_7_sampleA    Sig(q)Ave_7_sampleA", "q_lys I_lys err_lys",
+    "bsa_q bsa_i bsa_s", "q I Unsicherheit", "q I +/-",
     "q [1/A]\tI [lysozyme 5 mg]\tError [lysozyme 5 mg]", "Q,Intensity (BSA),Sigma (BSA)",
-    "q lys_I lys_I_err", "% q(A^-1)   I(q)    sqrt(I(q))", "q I noise", "q I +/-", "q I Unsicherheit",
+    "q lys_I lys_I_err", "% q(A^-1)   I(q)    sqrt(I(q))", "q I noise",
     "q;I(q) run 7;dI(q) run 7", "Q_sample1 Int_sample1 Err_sample1"])
 def test_headings_with_a_samples_name_or_another_word_for_the_error(read, heading):
     curve = read(text(heading, ROWS))
@@ -87,7 +88,8 @@ def test_the_logarithm_of_q_is_no_cut(read):
 
 
 @pytest.mark.parametrize("header", [
-    "a.tif: 2-theta Scan\n2-Theta Angle (Degrees)\nIntensity\n45", "2theta I err", "# 2th_deg I sigma",
+    "a.tif: 2-theta Scan\n2-Theta Angle (Degrees)\nIntensity\n45", "2theta I err",
+    "# 2th_deg I sigma",
     "2\u03b8 (\u00b0),Intensity,Error", "Angle\tCounts\tError", "q (deg) I dI", "x unit: degrees",
     "# Column 1: 2-theta\n# Column 2: I", "angular-unit: mrad", "2 Theta\nIntensity", "tth I dI",
     "2Theta[deg] I[cps] dI[cps]", "# unit = 2th_deg", "Two theta (rad)  I  dI"])

@@ -1,17 +1,21 @@
 """--table gives each file its row, whatever happens to the others."""
 
 import csv
+import json
 import os
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from triaxial_fit import workers
+from triaxial_fit.destinations import plot_names
+from triaxial_fit.options import make_parser
 
 from ..support.plugin import EXAMPLES, ROOT
 from ..support.simulated import noisy_curve
@@ -23,6 +27,12 @@ VERSION_1 = (
     "simplest_spread,simplest_reduced_chi2,I0,I0_error,background,guinier_Rg,guinier_Rg_error,"
     "triaxial,shortest_radius,shortest_minus,shortest_plus,middle_radius,middle_minus,middle_plus,"
     "longest_radius,longest_minus,longest_plus,Rg,Rg_error,reduced_chi2,notes,error")
+VERSION_2 = (
+    "third_radius,other_particles,simplest_shortest_minus,simplest_shortest_plus,"
+    "simplest_middle_minus,simplest_middle_plus,simplest_longest_minus,simplest_longest_plus,"
+    "simplest_spread_minus,simplest_spread_plus,simplest_Rg,simplest_Rg_error,approximate_shortest,"
+    "approximate_middle,approximate_longest,approximate_qmax,guinier_I0,guinier_I0_error,I0_fit,"
+    "I_unit")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and CPU affinity")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 
@@ -58,7 +68,7 @@ def test_one_row_for_each_file_in_order(tmp_path):
         ("needed", "triaxial"), ("not needed", "disperse sphere")]
     radius, plus = (float(spheres[f"simplest_longest{end}"]) for end in ("", "_plus"))
     assert abs(radius - 50) < 3 * plus < 2
-    assert ",".join(first).startswith(f"{VERSION_1},third_radius,other_particles,")
+    assert ",".join(first).startswith(f"{VERSION_1},{VERSION_2},interactions,")
 
     (tmp_path / "results.csv").write_text(f"{VERSION_1}\n")  # its own table it may replace
     run(*FIT, names[0], cwd=tmp_path, PYTHONPATH=ROOT)
@@ -75,6 +85,36 @@ def test_patterns_and_names_that_a_windows_console_cannot_show(tmp_path):
     assert [row["file"] for row in rows_in(tmp_path)] == [*names, "\u03b1*.txt"]
 
 
+def test_plots_and_json_for_files_of_one_name(tmp_path):
+    sizes = {"cold/a.dat": 40, "warm/a.dat": 60, "b.dat": 80}
+    for name, size in sizes.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        write(tmp_path / name, (size,) * 3)
+    (tmp_path / "results.csv").write_text(f"{VERSION_1},{VERSION_2}\n")
+    run(*FIT, *sizes, "absent.dat", "--one-size", "--plots", "out/plots", "--json", "all.json",
+        cwd=tmp_path, status=1, PYTHONPATH=ROOT)
+    *rows, failed = rows_in(tmp_path)
+    assert [Path(row["plot"]).name for row in rows] == ["cold-a.dat.png", "warm-a.dat.png", "b.png"]
+    assert not failed["plot"] and len(list((tmp_path / "out/plots").iterdir())) == 6
+    for row in rows:
+        saved = np.loadtxt(tmp_path / row["plot"].replace(".png", "-curve.txt"))
+        np.testing.assert_allclose(saved[:, :3], np.loadtxt(tmp_path / row["file"])[:, :3], 1e-7)
+    *records, failure = json.loads((tmp_path / "all.json").read_text())["results"]
+    assert {record["file"]: round(record["simplest"]["radii"][0]) for record in records} == sizes
+    assert "No such file" in failure["error"]
+
+
+def test_names_of_plots_never_collide():
+    paths = [Path(name) for name in ("x/r/a.dat", "y/r/a.dat", "r/A.dat", "r/a.txt", "r-a.dat.txt")]
+    assert len({name.lower() for name in plot_names(paths * 2)}) == 10
+
+
+def test_abbreviations_of_released_options_still_work():
+    options = make_parser().parse_intermixed_args("--plo a.pdf --j 3 --s 2 --one --u nm".split())
+    assert (options.plot, options.jobs, options.set) == (Path("a.pdf"), 3, 2)
+    assert make_parser().parse_intermixed_args([]).plot == Path("fit.png")
+
+
 def workers_of(pid):
     children = " ".join(path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
     return [int(child) for child in children.split()
@@ -82,6 +122,7 @@ def workers_of(pid):
 
 
 @linux
+@pytest.mark.slow
 def test_a_killed_worker_loses_no_file(tmp_path):
     names = [write(tmp_path / "a.dat", (50,) * 3)] * 9
     process = subprocess.Popen([*FIT, "--one-size", "--jobs", "3", *names], cwd=tmp_path,
@@ -96,6 +137,26 @@ def test_a_killed_worker_loses_no_file(tmp_path):
     finally:
         process.kill()
     assert [row["simplest_fit"] for row in rows_in(tmp_path)] == ["sphere"] * 9
+
+
+@linux
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_worker_that_is_killed_as_it_starts_costs_no_file(tmp_path, jobs):
+    names = [write(tmp_path / "a.dat", (50,) * 3)] * 2
+    process = subprocess.Popen([*FIT, "--one-size", "--jobs", str(jobs), *names], cwd=tmp_path,
+                               env={**os.environ, "PYTHONPATH": str(ROOT)})
+    try:
+        killed = []
+        while not killed:
+            assert process.poll() is None
+            with suppress(OSError):  # a compiler may end while it is looked at
+                killed = workers_of(process.pid)[:1]
+            time.sleep(0.002)
+        os.kill(*killed, signal.SIGKILL)
+        assert process.wait(300) == 0
+    finally:
+        process.kill()
+    assert [row["simplest_fit"] for row in rows_in(tmp_path)] == ["sphere"] * 2
 
 
 def fatal(path):
@@ -113,7 +174,8 @@ def test_a_file_that_kills_its_worker_is_tried_once_more_alone(tmp_path, monkeyp
     monkeypatch.setattr(workers, "signal", Mock())
     monkeypatch.setattr(workers.os, "environ", dict(os.environ))
     paths = [tmp_path / name for name in ("1.once", "9.always", "0.a", "0.b", "0.c")]
-    failed = {k: bool(job.exception()) for k, job in workers.outcomes(fatal, paths, 2)}
+    failed = {k: isinstance(outcome, workers.WorkerKilled)
+              for k, outcome in workers.outcomes(fatal, paths, 2)}
     assert failed == {0: False, 1: True, 2: False, 3: False, 4: False}
     log = (tmp_path / "log").read_text().split()
     assert len(log) == 11 and log[-3:] in (["1.once", "end", "9.always"],

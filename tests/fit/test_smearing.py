@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from sasmodels.resolution import Pinhole1D, Slit1D
 from triaxial_fit.curves import Curve
-from triaxial_fit.fitting.particles import ellipsoid, model
+from triaxial_fit.fitting.kernels import model
+from triaxial_fit.fitting.particles import ellipsoid
 from triaxial_fit.fitting.smearing import Smearing
 from triaxial_fit.fitting.theory import Theory
 

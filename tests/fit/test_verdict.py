@@ -5,6 +5,7 @@ import pytest
 from triaxial_fit import fit
 
 from ..support import reference
+from ..support.command import unwrapped
 from ..support.files import SAMPLES
 from ..support.impostors import impostor
 from ..support.proteins import protein
@@ -27,21 +28,23 @@ def simulated(radii, first, last, **options):
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
     assert all("triaxial" in name for name in found.verdict.close)
-    assert found.third_radius == "undecided" and "The data show" not in str(found)
+    assert found.third_radius == "undecided" and "The data show" not in unwrapped(found)
     assert kind in found.other_particles or kind not in found.rivals
     if kind == "chain":
-        assert found.simplest_fit == "none" and "\napproximate" not in str(found)
+        assert found.simplest_fit == "none" and "\napproximate" not in unwrapped(found)
 
 
 @pytest.mark.parametrize("name", ["RT2", "TK49"])
 def test_measured_polymer_blends(name):
     found = fit(SAMPLES / f"ISIS_Polymer_Blend_{name}.xml")
     assert (found.simplest_fit, found.third_radius) == ("none", "undecided")
+    assert found.interactions == "none seen"
     assert "chain" in found.other_particles and found.approximate is None
-    assert "a spread of sizes of 100 %" in found.reason and "leave out the bias" in str(found)
+    assert "a spread of sizes of 100 %" in found.reason and "leave out the bias" in unwrapped(found)
 
 
-@pytest.mark.parametrize("name", ["rpa_igor.txt", "Lew_Sa3_DSM_QinA.h5"])
+@pytest.mark.parametrize("name", ["rpa_igor.txt",
+                                  pytest.param("Lew_Sa3_DSM_QinA.h5", marks=pytest.mark.slow)])
 def test_no_rough_radii_for_a_coil_or_a_power_law(name):
     found = fit(SAMPLES / name)
     assert found.simplest is found.approximate is None
@@ -52,7 +55,7 @@ def test_a_cylinder_with_many_fringes_is_found(last, length):
     found = fit(impostor(np.random.default_rng(0), "cylinder", last, length, 0), unit="1/Ang")
     ((_, size),) = found.rivals["cylinder"].particle.parts
     assert (size["radius"], size["length"]) == pytest.approx((30, 30 * length), rel=0.01)
-    assert "In SasView it is cylinder" in str(found)
+    assert "In SasView it is cylinder" in unwrapped(found)
 
 
 def test_rivals_are_smeared():
@@ -85,7 +88,7 @@ def test_a_negative_background_alone_leaves_it_undecided():
 def test_an_unresolved_radius_keeps_its_shape(radii, first, last, shape, size):
     found = fit(simulated(radii, first, last, background=0, noise=0.01))
     assert found.simplest_fit == shape and found.third_radius != "needed"
-    assert f"The {size} semi-axis is unresolved" in str(found)
+    assert f"The {size} semi-axis is unresolved" in unwrapped(found)
 
 
 def test_a_radius_that_the_data_push_below_an_angstrom():
@@ -100,6 +103,7 @@ def test_compact_proteins(seed, background):
     found = fit(table)
     assert (found.simplest_fit, found.third_radius) == ("none", "undecided")
     assert found.approximate.radii == pytest.approx(radii, rel=0.25)
+    assert found.interactions == "none seen" and "within about 25 %" in unwrapped(found)
     assert found.guinier.i0 == pytest.approx(1 + background, rel=0.03)
     assert any("approximate" in line.get_label() for line in found.figure().axes[0].lines)
 

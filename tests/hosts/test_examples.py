@@ -109,8 +109,8 @@ def test_micelles(tmp_path):
     fits = {name: [float(word) for word in words]
             for name, *words in map(str.split, output.splitlines()[2:])}
     chi2 = {name: values[-1] for name, values in fits.items()}
-    assert chi2["oblate"] < chi2["prolate"] - 9 < chi2["sphere"] < 1.7 * 137
-    assert abs(chi2["triaxial"] - chi2["oblate"]) < 1  # the third radius gains nothing
+    assert chi2["sphere"] < 137 - 6  # it fits within the errors
+    assert 0 <= chi2["sphere"] - chi2["triaxial"] + 0.1 < 4  # and more radii gain nothing
     # Chemistry, not the fit: a micelle of some 70 molecules of 410 cubic Angstroms.
     assert reference.volume(fits["triaxial"][:3]) == pytest.approx(70 * 410, rel=0.25)
     assert (tmp_path / "micelles.png").exists()

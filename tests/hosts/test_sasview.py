@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ..model.test_effective_radius import expected_modes
 from ..support import clones, reference
 from ..support.plugin import MODEL, RADII, curve, load
 from ..support.tools import host, run
-from ..model.test_effective_radius import expected_modes
 
 pytestmark = pytest.mark.hosts
 DEFAULTS = (20, 400, 10)

@@ -55,7 +55,8 @@ def fitted_entry(fit: Callable[[Path], Result], job: Job) -> Entry:
 
 def failed_entry(job: Job, error: BaseException) -> Entry:
     if isinstance(error, WorkerKilled):
-        cause = "its process was killed, and again when it ran alone; out of memory? Rebin the curve"
+        cause = ("its process was killed, and again when it ran alone; out of memory? Rebin the "
+                 "curve")
     elif isinstance(error, BadData):
         cause = str(error)
     else:

@@ -16,10 +16,11 @@ from .shapes import Candidate, candidates
 
 # Shapes to start from, as ratios to the middle radius.
 FLAT, LONG = (0.8, 0.5, 0.2, 0.05, 0.01), (1.2, 2, 5, 20)
-START_SHAPES = {"sphere": [(1, 1, 1)],
-                "oblate": [(a, 1, 1) for a in FLAT],
-                "prolate": [(1, 1, c) for c in (*LONG, 100)],
-                "triaxial": [(a, 1, c) for a, c in product(FLAT, LONG)]}
+START_SHAPES: dict[str, list[tuple[float, float, float]]] = {
+    "sphere": [(1, 1, 1)],
+    "oblate": [(a, 1, 1) for a in FLAT],
+    "prolate": [(1, 1, c) for c in (*LONG, 100)],
+    "triaxial": [(a, 1, c) for a, c in product(FLAT, LONG)]}
 START_SPREAD = 0.15
 STRETCHES = (0.75, 1.3, 1.7, 3)  # of the longest radius, for a second round of starts
 SPHERE_SCAN = 0.02 * np.sinh(np.linspace(-5, 5, 151))  # in ln(radius), and densest near Guinier's
@@ -55,7 +56,7 @@ def sphere_starts(fitter: Fitter, sphere: Candidate, rg: float, term_values: Arr
     return starts[:2]
 
 
-def start_shapes(candidate: Candidate) -> list:
+def start_shapes(candidate: Candidate) -> list[tuple[float, float, float]]:
     shapes = START_SHAPES[candidate.shape]
     # A spread smooths the lesser minima away. With a term, its trial has found the main one.
     if candidate.disperse or candidate.term:

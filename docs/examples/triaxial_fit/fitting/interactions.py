@@ -20,7 +20,7 @@ from .criteria import does_as_well, is_far_better, is_poor, is_systematic
 from .fits import Fit, best_first
 from .fitter import Effort, Fitter
 from .particles import radii_with_rg
-from .rivals import RivalFit
+from .rivals import RivalFit, fit_rivals
 from .shapes import Candidate
 from .terms import AUTO, HARD, TERMS, Term
 
@@ -165,6 +165,9 @@ def choose_term(fitter: Fitter, dilute: Fit, rivals: list[RivalFit], interaction
 
     hard = HARD.holding(volume_fraction)
     baseline = fit_term(fitter, hard, dilute, disperse=not one_size)
+    # Another shape with the same known interaction must not pass for another interaction.
+    crowded = Fitter(fitter.curve, structure_of(fitter, baseline))
+    rivals = [*rivals, *fit_rivals(crowded, baseline.rg, baseline, one_size).values()]
     others = [term.holding(volume_fraction) for term in TERMS.values() if term is not HARD]
     return (best_term(fitter, baseline, others, rivals, one_size)
             or given_term(fitter, hard, baseline, one_size))

@@ -13,6 +13,7 @@ from .criteria import is_poor
 from .fits import Fit, best_first, lowest
 from .fitter import Effort, Fitter
 from .particles import CONTRAST, LOG_SIZE_LIMITS, VARIANCE_LIMITS, Limits, Particle, rg_weighting
+from .theory import Grid
 
 # These only steer and prune the search.
 START_SIZES = np.geomspace(0.6, 2, 9)  # times Guinier's Rg
@@ -166,7 +167,9 @@ def fit_rival(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> RivalF
     best = best_first(fits)[0]
     if best.steps_above(ellipsoid) < WORTH_POLISHING + len(curve.q):
         best = fitter.polished(best, FINAL_STEPS)
-    return RivalFit(**vars(best), model=rival.model)
+    # Unlike an ellipsoid's, the form of a core and a shell is not 1 at q = 0.
+    (forward,) = Grid(np.zeros(1))(replace(best.particle, spread=0))
+    return RivalFit(**vars(replace(best, i0=best.i0 * float(forward))), model=rival.model)
 
 
 def fit_rivals(fitter: Fitter, rg: float, ellipsoid: Fit, one_size: bool) -> dict[str, RivalFit]:

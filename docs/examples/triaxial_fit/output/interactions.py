@@ -67,7 +67,7 @@ def unseen(found: Analysis) -> list[str]:
     way_out = "give --volume-fraction if you know it."
     longest = found.longest_at_one_percent
     if longest is None:
-        return [f"The ranges assume no interaction, and one curve cannot show a weak one: {way_out}"]
+        return [f"The ranges assume no interaction. One curve cannot show a weak one: {way_out}"]
     if found.simplest:
         radius = value_to(longest, min(found.simplest.radii_minus[2], found.simplest.radii_plus[2]))
     else:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 from pathlib import Path
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
@@ -34,7 +33,7 @@ class NotebookFigure(Figure):
         return picture.getvalue()
 
 
-def tick_label(value: float, position: int | None = None) -> str:
+def tick_label(value: float, position: float) -> str:
     """Without matplotlib's typesetting of mathematics, which takes longer than all the rest."""
     if 1e-3 <= value < 1e5:
         return f"{value:g}"
@@ -102,7 +101,7 @@ def figure_of(found: Analysis) -> Figure:
         panel.yaxis.set_major_locator(MaxNLocator(4, symmetric=True))
     if structure is not None:
         panels[-1].axhline(1, color="0.3", linewidth=0.8)
-        panels[-1].plot(curve.q[:len(structure)], np.asarray(structure), color=COLOURS[-1])
+        panels[-1].plot(curve.q[:len(structure)], structure, color=COLOURS[-1])
         panels[-1].set_ylabel("effective S(q)", fontsize="small")
     panels[-1].set_xlabel("q (1/Å)")
     label_log_axes(main, panels[-1])

@@ -25,7 +25,7 @@ def to_place(number: float, place: int) -> str:
         return str(number)
     rounded = Decimal(number).quantize(Decimal(1).scaleb(place))
     if not rounded:
-        rounded = abs(rounded)  # not -0.0
+        return f"{0:.{max(0, -place)}f}"  # with no sign, and no exponent
     return f"{rounded:f}" if rounded.adjusted() in PLAIN_POWERS else f"{rounded:e}"
 
 

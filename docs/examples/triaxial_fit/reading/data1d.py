@@ -29,8 +29,8 @@ def from_data1d(data: Any) -> Table:
         raise BadData(IS_2D)
     if getattr(data, "isSesans", False):
         raise BadData(IS_SESANS)
-    arrays = {role: getattr(data, name, None) for role, name in FIELDS.items()}
-    arrays = {role: values for role, values in arrays.items()
+    fields = {role: getattr(data, name, None) for role, name in FIELDS.items()}
+    arrays = {role: values for role, values in fields.items()
               if values is not None and np.size(values)}
     if "q" not in arrays and getattr(data, "errors", None):
         raise BadData("sasdata could not read the file, and returned no points; give fit() the "

@@ -32,7 +32,7 @@ class LenientReader(cansas_reader.Reader):
 
 
 def holds_data(data: Any) -> bool:
-    return any(np.size(getattr(data, name, None)) > 1 for name in ("x", "qx_data"))
+    return any(np.size(getattr(data, name, ())) > 1 for name in ("x", "qx_data"))
 
 
 def by_sasdata(path: Path) -> Any:

@@ -78,7 +78,7 @@ class Frame:
     index: int  # among the frames
 
     def values(self, dataset: Any) -> Array:
-        """A number for each point, from a dataset that has one for each, for all, or per bin edge."""
+        """A number for each point. The dataset may have just one, or the edges of the bins."""
         shape = self.intensity.shape
         count = shape[self.axis]
         holds_edges = dataset is not self.intensity and dataset.shape == (count + 1,)
@@ -122,7 +122,7 @@ def with_scaling(table: Table, frame: Frame) -> Table:
         raise BadData(f"its scaling factor, {scaling}, is not in the file")
     if np.all(factor == 1):
         return table
-    scaled = {role: table.columns[role] * factor for role in ("I", "dI") if role in table.columns}
+    scaled = {role: table.columns[role] * factor for role in table.columns.keys() & {"I", "dI"}}
     place = " at the first point" if np.ptp(factor) else ""
     note = f"I was multiplied by the file's scaling factor, {factor[0]:g}{place}."
     return replace(table, columns={**table.columns, **scaled}, notes=(*table.notes, note))

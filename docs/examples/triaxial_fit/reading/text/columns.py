@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...curves import MIN_POINTS, Array, BadData
 from ..column_names import exact_role
@@ -58,7 +59,7 @@ def is_unlike_dq(values: Array, q: Array) -> bool:
     return bool(too_wide or falls)
 
 
-def strong_points(intensity: Array) -> Array:
+def strong_points(intensity: Array) -> NDArray[np.bool_]:
     return intensity >= np.quantile(intensity, 0.9)
 
 
@@ -132,9 +133,10 @@ def without_other_curves(names: list[str], roles: list[str]) -> list[str]:
     for role in ORDER:
         claims = [k for k, each in enumerate(roles) if each == role]
         exact = [k for k in claims if exact_role(names[k]) == role]
+        errors = [k for k, each in enumerate(roles) if each == "dI"]
         if len(exact) == 1:
             winner = exact[0]
-        elif role == "I" and claims and roles.count("dI") == 1 and roles[claims[0] + 1:][:1] == ["dI"]:
+        elif role == "I" and claims and errors == [claims[0] + 1]:  # it alone has errors
             winner = claims[0]
         else:
             continue
@@ -172,8 +174,9 @@ def roles_by_name(block: Block) -> Roles:
 
     intensity = block.values[:, found["I"]]
     for k in range(found["I"] + 1, len(names)):
-        if "dI" not in found and not roles[k] and (
-                HINTS_AT_ERROR.search(names[k]) or behaves_like_errors(block.values[:, k], intensity)):
+        if "dI" in found or roles[k]:
+            continue
+        if HINTS_AT_ERROR.search(names[k]) or behaves_like_errors(block.values[:, k], intensity):
             found["dI"] = k
     for role in found.keys() & {"dq", "fwhm"}:
         if cannot_be_dq(block.values[:, found[role]], block.values[:, found["q"]]):

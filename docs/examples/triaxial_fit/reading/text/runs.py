@@ -90,7 +90,9 @@ class RunFinder:
     def starts_again(self, old: Array, new: Array) -> bool:
         if max(disorder(old), disorder(new)) > MAX_DISORDER:
             return False
-        return bool(abs(new[0] - old[0]) <= SAME_START * np.ptp(old) or new[0] < old.min() < old[-1])
+        starts_nearby = abs(new[0] - old[0]) <= SAME_START * np.ptp(old)
+        starts_earlier = new[0] < old.min() < old[-1]
+        return bool(starts_nearby or starts_earlier)
 
     def continues_table(self, old: Run, new: Run) -> bool:
         """Whether these are more rows of the same table, after a remark or the same heading."""

@@ -21,9 +21,10 @@ PATH = re.compile(r"""
       | [^\s()\[\]/=]+/[^\s()\[\]/]+/[^\s()\[\]]+             # data/run_1/A
       | [^\s=]{2,}\.[A-Za-z][A-Za-z\d]{1,4}(?![^\s"',;)])     # run_1/A_0012.dat
     )""", re.VERBOSE)
-NAME_OF_SOMETHING = re.compile(
-    r"\W*[\w -]{0,30}?(?:file|path|folder|dir(?:ectory)?|parent|title|sample)s?(?:[ _]?name)?\s*[:=]"
-    r"[^;]*", re.IGNORECASE)
+NAME_OF_SOMETHING = re.compile(r"""
+    \W* [\w\ -]{0,30}? (?:file|path|folder|dir(?:ectory)?|parent|title|sample)s? (?:[ _]?name)?
+    \s*[:=]                                                   # Mask file: ..., Sample name = ...
+    """, re.VERBOSE | re.IGNORECASE)
 LINKING_WORDS = frozenset("""
     a all an and are as at axis be been between column columns contains converted data defined
     expressed from given has have here holds in is its max maximum measured min minimum of range

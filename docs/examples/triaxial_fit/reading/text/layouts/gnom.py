@@ -53,4 +53,5 @@ def table_of(source: Source) -> Table:
 
 
 def read(text: Text) -> Table:
-    return read_tables(replace(text, lines=without_extrapolation(text.lines)), table_of, is_measured)
+    measured = replace(text, lines=without_extrapolation(text.lines))
+    return read_tables(measured, table_of, is_measured)

@@ -1,0 +1,239 @@
+"""A sample that interacts or aggregates gets the right radii, or the right warning."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from sasmodels import core, mixture, product
+from triaxial_fit import fit
+from triaxial_fit.curves import Curve
+from triaxial_fit.fitting.particles import Interaction, ellipsoid
+from triaxial_fit.fitting.theory import Theory
+from triaxial_fit.output.table import row_of
+
+from ..support import reference
+from ..support.command import command, fit_table, labelled, unwrapped
+from ..support.files import SAMPLES
+from ..support.interacting import crowded, interacting, interacting_protein
+from ..support.plugin import curve, load
+from ..support.proteins import protein
+from ..support.simulated import population, size_shape
+
+RADII = np.array([14, 25, 45])
+Q = np.linspace(0.008, 0.5, 120)
+WATER = {"temperature": 298, "dielectconst": 78}
+TRUTHS = {"hardsphere": {"volfraction": 0.15},
+          "hayter_msa": {"volfraction": 0.03, "charge": 25, "concentration_salt": 0.005},
+          "stickyhardsphere": {"volfraction": 0.03, "stickiness": 0.13},
+          "upturn": {"amplitude": 0.4, "power": 3}}
+
+
+def noisy(exact):
+    exact = exact + 1e-4
+    return np.column_stack([Q, np.random.default_rng(4).normal(exact, 0.01 * exact), 0.01 * exact])
+
+
+def sample(term, spread=0, **changes):
+    truth = TRUTHS[term] | changes
+    if term == "upturn":
+        return noisy(population(Q, RADII, spread)
+                     + truth["amplitude"] * (Q / Q[0]) ** -truth["power"])
+    return noisy(crowded(Q, RADII, spread, term, **truth, **(WATER if "charge" in truth else {})))
+
+
+@cache
+def fitted(term, spread=0):
+    return fit(sample(term, spread))
+
+
+def in_sasmodels(found, form):
+    """The curve of parameters(), by the model that the report names."""
+    named = re.search(r"In SasView, \w+ (\w+)([@+])(\w+)", unwrapped(found))
+    assert named[1] == ("triaxial_size_shape" if found.simplest.spread else "triaxial_exact")
+    other = load("c-double", named[3]) if named[2] == "@" else None
+    if other:
+        model = product.ProductModel(product.make_product_info(form.info, other.info), form, other)
+    else:
+        other = core.load_model(named[3])
+        model = mixture.MixtureModel(mixture.make_mixture_info([form.info, other.info]),
+                                     [form, other])
+    return curve(model, Q, **found.parameters(found.simplest_fit, sld=3, sld_solvent=6.3))
+
+
+@pytest.mark.parametrize("term", TRUTHS)
+def test_the_term_the_radii_and_the_round_trip(term):
+    found = fitted(term)
+    assert (found.interactions, found.simplest_fit) == (term, "triaxial")
+    assert found.third_radius == "undecided"
+    best = found.simplest
+    assert np.all((best.radii - 3 * best.radii_minus < RADII)
+                  & (RADII < best.radii + 3 * best.radii_plus))
+    assert best.radii == pytest.approx(RADII, rel=0.05)
+    assert (best.i0, best.rg) == pytest.approx((1, np.linalg.norm(RADII) / 5**0.5), rel=0.05)
+    for name, truth in TRUTHS[term].items():
+        value, minus, plus = found.interaction_parameters[name]
+        assert value - 3 * minus < truth < value + 3 * plus
+    np.testing.assert_allclose(in_sasmodels(found, load()), best.intensity, rtol=1e-6)
+
+    report = str(found)
+    assert re.search(rf"\ninteractions    {term}\nterm +\w+ \S+ -\S+ \+\S+", report)
+    assert "they are not the particle's own" in unwrapped(report) or not found.guinier
+    row = row_of(found)
+    assert row["interactions"] == term and "longest_at_one_percent" not in row
+    column = "upturn_power" if term == "upturn" else "volfraction"
+    truth = TRUTHS[term][column.removeprefix("upturn_")]
+    assert float(row[column]) == pytest.approx(truth, rel=0.3)
+
+
+@pytest.mark.parametrize("term", TRUTHS)
+def test_the_plot_shows_the_term(term):
+    found = fitted(term)
+    main, *_, last = found.figure().axes
+    if term == "upturn":
+        (line,) = (line for line in main.lines if line.get_label() == "upturn")
+        assert line.get_ydata()[0] == pytest.approx(0.4, rel=0.1)
+    else:
+        truth = (sample(term)[:20, 1] - 1e-4) / population(Q, RADII)[:20]
+        assert "S(q)" in last.get_ylabel()
+        np.testing.assert_allclose(last.lines[-1].get_ydata()[:20], truth, rtol=0.08)
+
+
+@pytest.mark.parametrize("term", ["hardsphere", pytest.param("upturn", marks=pytest.mark.slow),
+                                  pytest.param("hayter_msa", marks=pytest.mark.slow)])
+def test_round_trip_with_a_spread(term):
+    found = fitted(term, 0.12)
+    assert (found.interactions, found.simplest_fit) == (term, "disperse triaxial")
+    assert found.simplest.spread == pytest.approx(0.12, abs=0.02)
+    np.testing.assert_allclose(in_sasmodels(found, size_shape()), found.simplest.intensity, 2e-3)
+
+
+@pytest.mark.parametrize("points", [60, 2000])
+@pytest.mark.parametrize("spread", [0, 0.2])
+@pytest.mark.parametrize(("term", "parameters"), [
+    ("hardsphere", {"volfraction": 0.4}), ("hayter_msa", TRUTHS["hayter_msa"] | WATER)])
+def test_the_structure_factor_comes_after_the_sizes_and_before_the_smearing(term, parameters,
+                                                                            spread, points):
+    q, (z, weights) = np.geomspace(0.008, 0.3, points), reference.pinhole(30)
+    theory = Theory(Curve(q, 1 + 0 * q, 1 + 0 * q, 0.08 * q, 0 * q, 0 * q))
+    particle = ellipsoid(RADII, spread, Interaction(term, parameters))
+    level, resolved = theory.level_for(particle, accuracy=1e-5 if points > 100 else 4e-4)
+    some = slice(None, None, points // 30)
+    nodes = np.outer(q[some], 1 + 0.08 * z)
+    expected = crowded(nodes.ravel(), RADII, spread, term, **parameters).reshape(nodes.shape)
+    assert resolved
+    np.testing.assert_allclose(theory(particle, level)[some], expected @ weights, rtol=1e-3)
+
+
+def test_one_percent_is_not_seen_but_can_be_given():
+    table = sample("hardsphere", volfraction=0.01)
+    unaware, told = fit(table), fit(table, volume_fraction=0.01)
+    assert unaware.interactions == "none seen" and unaware.simplest.radii[2] < 43.5
+    assert unaware.longest_at_one_percent == pytest.approx(45, rel=0.02)
+    sentence = re.search(r"assume no interaction.* of (\S+) Ang.*--volume-fraction",
+                         unwrapped(unaware))
+    assert float(sentence[1]) == pytest.approx(45, rel=0.02)
+
+    assert (told.interactions, told.third_radius) == ("hardsphere", "needed")
+    assert told.simplest.radii == pytest.approx(RADII, rel=0.03)
+    assert labelled(told, "term") == "volfraction 0.01 (held)"
+
+
+def test_a_held_fraction_above_two_percent_shows_no_third_radius():
+    found = fit(sample("hardsphere", volfraction=0.03), volume_fraction=0.03, one_size=True)
+    assert (found.simplest_fit, found.third_radius) == ("triaxial", "undecided")
+
+
+def test_a_cylinder_at_one_percent_is_not_called_triaxial():
+    both = product.ProductModel(
+        product.make_product_info(load("c-double", "cylinder").info,
+                                  load("c-double", "hardsphere").info),
+        load("c-double", "cylinder"), load("c-double", "hardsphere"))
+    q = np.linspace(0.005, 0.11, 150)
+    exact = curve(both, q, radius=30, length=110, volfraction=0.01, structure_factor_mode=1)
+    found = fit((q, np.random.default_rng(0).normal(exact, 0.01 * exact), 0.01 * exact),
+                volume_fraction=0.01)
+    assert found.interactions == "hardsphere"
+    assert "cylinder" in found.other_particles and found.third_radius != "needed"
+
+
+@pytest.mark.slow
+def test_a_held_fraction_goes_to_a_clearly_better_term():
+    found = fit(sample("hayter_msa"), volume_fraction=0.03)
+    assert found.interactions == "hayter_msa"
+    assert found.interaction_parameters["volfraction"] == (0.03, 0, 0)
+    assert found.interaction_parameters["charge"].value == pytest.approx(25, rel=0.1)
+
+
+def test_the_option_overrides_the_test(tmp_path):
+    table = sample("upturn")
+    dilute = fit_table(tmp_path, table, "--interactions", "none", "--monodisperse")
+    assert labelled(dilute, "interactions") == "not tested" and "assume no" not in dilute
+    named = fit(noisy(population(Q, RADII)), interactions="hardsphere", one_size=True)
+    assert named.interactions == "hardsphere" and named.third_radius == "undecided"
+    assert named.interaction_parameters["volfraction"].value < 0.01
+
+
+@pytest.mark.parametrize("options", [
+    {"interactions": "squarewell"}, {"volume_fraction": 0.75}, {"volume_fraction": -0.1},
+    {"volume_fraction": 0}, {"volume_fraction": np.nan},
+    {"volume_fraction": 0.1, "interactions": "none"},
+    {"volume_fraction": 0.1, "interactions": "upturn"}])
+def test_bad_choices(options):
+    with pytest.raises(ValueError, match="volume fraction|one of"):
+        fit(sample("upturn"), **options)
+
+
+def test_a_bad_fraction_on_the_command_line(tmp_path):
+    assert "for 1 % by volume, give 0.01" in command(tmp_path, "--volume-fraction", "1", status=2)
+
+
+@pytest.mark.parametrize(("name", "fraction"), [
+    ("2p0_percent", 0.017), pytest.param("0p5_percent", 0.004, marks=pytest.mark.slow),
+    pytest.param("2p0_percent_0p2M_NaCl", 0.019, marks=pytest.mark.slow)])
+def test_measured_micelles(name, fraction):
+    found = fit(SAMPLES / f"hSDS_D2O_{name}.xml")
+    assert found.interactions == "hayter_msa" and found.simplest.reduced_chi2 < 1.2
+    assert found.interaction_parameters["volfraction"].value == pytest.approx(fraction, rel=0.25)
+    if not found.simplest.spread:  # the weakest lies at the edge of hayter_msa's solutions
+        form, structure = load(), load("c-double", "hayter_msa")
+        both = product.ProductModel(product.make_product_info(form.info, structure.info), form,
+                                    structure)
+        np.testing.assert_allclose(curve(both, found.curve.q, **found.parameters()),
+                                   found.simplest.intensity, rtol=1e-5)
+
+
+def test_a_term_that_does_not_fit_is_named_without_radii():
+    found = fit(SAMPLES / "Ludox_silica.xml")
+    assert found.interactions in ("hardsphere", "hayter_msa")
+    assert found.simplest is found.approximate is None
+    assert "The likely cause is repulsion" in str(found) and "RULED OUT" in labelled(found, "term")
+    assert "volfraction" not in row_of(found)
+
+
+@pytest.mark.parametrize(("kind", "term"), [
+    ("sticky", "stickyhardsphere"), pytest.param("charged", "hayter_msa", marks=pytest.mark.slow)])
+def test_a_protein_gets_its_term_at_low_q(kind, term):
+    table, radii = interacting_protein(np.random.default_rng(3), kind)
+    found = fit(table)
+    assert (found.interactions, found.simplest_fit) == (term, "none")
+    assert found.approximate.radii == pytest.approx(radii, rel=0.25)
+    assert found.approximate_qmax * found.approximate.rg == pytest.approx(4, rel=0.15)
+    assert "25 %" not in unwrapped(found)
+
+
+def test_only_a_compact_body_is_promised_25_percent():
+    table, _ = protein(np.random.default_rng(3), "lobed")
+    table[:, 1] *= 1 + 0.4 * np.exp(-(30 * table[:, 0]) ** 2)  # attraction makes it look longer
+    found = fit(table, interactions="none")
+    assert found.approximate.radii[2] > 3 * found.approximate.radii[0]
+    assert "25 %" not in unwrapped(found) and "Warning: " in str(found).split("approximate ")[1]
+
+
+@pytest.mark.slow
+def test_without_error_bars():
+    table, radii = interacting(np.random.default_rng(0), "hard")
+    found = fit(table[:, [0, 1]], dq=f"{100 * table[0, 3] / table[0, 0]}%")
+    assert found.interactions == "hardsphere"
+    assert found.simplest.radii == pytest.approx(radii, rel=0.05)
+    assert found.simplest.reduced_chi2 == pytest.approx(1, abs=0.3)
