@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 from itertools import permutations, product
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -235,6 +236,9 @@ def examples(options: argparse.Namespace) -> None:
     for script in ("fit.py", "micelles.py", "oriented.py"):
         subprocess.run([sys.executable, plugin.EXAMPLES / script], cwd=HERE, env=environment,
                        check=True)
+    sds = files("sasdata") / "example_data/1d_data/hSDS_D2O_2p0_percent.xml"
+    subprocess.run([sys.executable, plugin.EXAMPLES / "fit.py", str(sds), "--plot", "sds.png"],
+                   cwd=HERE, env=environment, check=True)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-m", "bumps", plugin.EXAMPLES / "posterior.py", "--batch",
                         "--fit=dream", "--burn=300", "--samples=20000", "--seed=1",

@@ -24,29 +24,35 @@ def smeared_sphere():
     return np.column_stack([q, exact, 0.05 * exact, 0.05 * q])
 
 
-def sessions(home, *names):
+def sessions(version, home, *names):
     """What runs of SasView in one new home saw."""
     places = {f"XDG_{kind}_HOME": home / kind for kind in ("CACHE", "CONFIG", "DATA", "STATE")}
     steps = {}
     for step in names:
-        run(host("sasview/bin/python"), SESSION, step, home,
+        run(host(f"sasview-{version}/bin/python"), SESSION, step, home,
             cwd=home, HOME=home, QT_QPA_PLATFORM="offscreen", QTWEBENGINE_DISABLE_SANDBOX=1,
             SAS_OPENCL="none", **places)
         steps[step] = json.loads((home / f"{step}.json").read_text())
     return {**steps, "home": home}
 
 
-@pytest.fixture(scope="module")
-def seen(tmp_path_factory):
-    return sessions(tmp_path_factory.mktemp("sasview"), "install", "work", "reopen")
+@pytest.fixture(scope="module", params=["6.1.3", "6.2.0"])
+def version(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def exact(tmp_path_factory):
+def seen(version, tmp_path_factory):
+    return sessions(version, tmp_path_factory.mktemp("sasview"), "install", "work", "reopen",
+                    "sum_under_own_name")
+
+
+@pytest.fixture(scope="module")
+def exact(version, tmp_path_factory):
     home = tmp_path_factory.mktemp("exact")
     np.savetxt(home / "sphere.txt", smeared_sphere())
-    return sessions(home, "install_exact", "fit_exact", "move_fresh", "move_reopened",
-                    "reopen_moved", "disperse_spheres", "coarse_sphere")
+    return sessions(version, home, "install_exact", "fit_exact", "move_fresh", "move_reopened",
+                    "reopen_moved", "disperse_spheres", "coarse_sphere", "faults", "width_reopened")
 
 
 def assert_curve(points, radii=DEFAULTS, plus=0):

@@ -83,6 +83,13 @@ def open_page(name, page=None, category="Plugin Models"):
     return page
 
 
+def plugin_names():
+    gui.perspective().addFit(None)
+    page = gui.perspective().currentTab
+    choose(page.cbCategory, "Plugin Models")
+    return [page.cbModel.itemText(k) for k in range(page.cbModel.count())]
+
+
 def cell(page, name, column=1):
     return page._model_model.item(page.getRowFromName(name), column)
 

@@ -13,7 +13,7 @@ import shutil
 import sys
 import traceback
 from pathlib import Path
-from unittest.mock import patch
+from unittest.mock import DEFAULT, patch
 
 faulthandler.dump_traceback_later(600, exit=True)  # a message box would wait for ever
 
@@ -122,6 +122,7 @@ def install_exact():
     for suffix in (".py", ".c"):
         shutil.copy(ROOT / f"triaxial_ellipsoid{suffix}", FOLDER / f"{EXACT}{suffix}")
     do.add_file(FOLDER / f"{EXACT}.py")
+    return {"listed": do.plugin_names()}
 
 
 def fit_exact():
@@ -156,6 +157,43 @@ def move_reopened():
 
 def reopen_moved():
     return settings(do.open_project(MOVED))
+
+
+# The faults of SasView that the manual warns of.
+
+def width_for_fit(page):
+    """The dispersity that Fit would use, whatever the page shows."""
+    return page.logic.kernel_module.getParam("radius_equat_minor.width")
+
+
+def faults():
+    page = fit(EXACT)
+    seen = {"listed": do.plugin_names(), "chi2 after fit": page.chi2}
+    do.computed(page)
+    seen["chi2 after plot"] = page.chi2
+
+    old = old_fit()
+    seen["width"] = width_for_fit(old)
+    do.gui.actionCopy()
+    page = do.send_data(EXACT)
+    do.choose(page.cbStructureFactor, "hardsphere")
+    with patch.object(QMessageBox, "exec_", return_value=QMessageBox.Ok):
+        do.gui.actionPaste()
+    do.wait()
+    seen["width after a paste that changes the function"] = width_for_fit(page)
+    do.open_page(EXACT, old)
+    seen["radius after changing the model"] = float(do.cell(old, "radius_polar").text())
+    return seen
+
+
+def width_reopened():
+    return width_for_fit(do.open_project(PROJECT))
+
+
+def sum_under_own_name():
+    with patch.multiple(QMessageBox, critical=DEFAULT, warning=DEFAULT, exec_=DEFAULT):
+        do.add_models("own_name_sum", USER, "sphere")
+    return do.plugin_names()
 
 
 # The two ways in which spheres come out triaxial.
