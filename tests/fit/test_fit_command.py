@@ -223,9 +223,10 @@ def test_names_the_rival_minimum(tmp_path):
     assert chi2(rival) - chi2(best) == pytest.approx(rise, abs=0.1)
 
     # With errors that are too small, a step is no longer a rise of 1.
-    again = str(fit_function(table * [1, 1, 0.1], one_size=True, interactions="none"))
-    larger_rise = float(re.search(r"chi2 higher by (\S+)\.", again)[1])
-    assert larger_rise == pytest.approx(100 * rise, abs=10)
+    again = fit_function(table * [1, 1, 0.1], one_size=True, interactions="none")
+    printed = float(re.search(r"chi2 higher by (\S+)\.", str(again))[1])
+    difference = 100 * (chi2(again.other_minima[0].radii) - chi2(again.triaxial.radii))
+    assert printed == pytest.approx(difference, abs=0.1) and printed > 100
 
 
 def test_says_when_the_length_is_out_of_reach(tmp_path):

@@ -55,9 +55,12 @@ def newcomer(tmp_path_factory):
 @pytest.mark.hosts
 @pytest.mark.parametrize(("code", "expected"), blocks("sh"))
 def test_command(newcomer, code, expected):
-    """The blocks run in order, the README first, so each has what earlier ones installed."""
+    """The blocks run in order, the README first, so each has what earlier ones installed.
+
+    In the expected output, three dots stand for the rest of a line.
+    """
     output = newcomer(RUN_BY_CI.sub("", code))
-    assert expected in output
+    assert re.search(".*".join(map(re.escape, expected.split("..."))), output), output
     assert "Traceback" not in output and "usage:" not in output
 
 

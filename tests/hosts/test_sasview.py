@@ -52,7 +52,8 @@ def exact(version, tmp_path_factory):
     home = tmp_path_factory.mktemp("exact")
     np.savetxt(home / "sphere.txt", smeared_sphere())
     return sessions(version, home, "install_exact", "fit_exact", "move_fresh", "move_reopened",
-                    "reopen_moved", "disperse_spheres", "coarse_sphere", "faults", "width_reopened")
+                    "reopen_moved", "disperse_spheres", "coarse_sphere", "faults",
+                    "width_reopened")
 
 
 def assert_curve(points, radii=DEFAULTS, plus=0):
@@ -173,3 +174,21 @@ def test_coarse_smearing_passes_for_a_triaxial_shape(exact):
 def test_size_and_shape_plugin(seen, exact):
     for step in (seen["work"], exact["move_fresh"]):
         assert_curve(step["triaxial_size_shape"], (15, 30, 60))
+
+
+def test_the_faults_that_the_manual_warns_of(seen, exact):
+    """If a new SasView mends one, the manual must say so."""
+    faults = exact["faults"]
+    assert "triaxial_exact_user" in exact["install_exact"]["listed"]
+    assert "triaxial_exact" in faults["listed"]
+    assert "triaxial_ellipsoid_user" in seen["sum_under_own_name"]
+    assert "own_name_sum" not in seen["sum_under_own_name"]
+    assert faults["chi2 after plot"] > 10 * faults["chi2 after fit"]
+    assert faults["radius after changing the model"] == DEFAULTS[2]
+    assert faults["width"] == pytest.approx(0.15)
+    assert faults["width after a paste that changes the function"] == exact["width_reopened"] == 0
+
+    saved, reopened = (fit_settings(exact[step]["before"])
+                       for step in ("move_fresh", "move_reopened"))
+    assert reopened["background"][1] == 0.001 != saved["background"][1]
+    assert reopened["radius_equat_minor.width"][-3:-1] != saved["radius_equat_minor.width"][-3:-1]

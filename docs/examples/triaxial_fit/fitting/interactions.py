@@ -20,7 +20,7 @@ from .criteria import does_as_well, is_far_better, is_poor, is_systematic
 from .fits import Fit, best_first
 from .fitter import Effort, Fitter
 from .particles import radii_with_rg
-from .rivals import RivalFit, fit_rivals
+from .rivals import RIVALS, RivalFit, fit_rival, fit_rivals
 from .shapes import Candidate
 from .terms import AUTO, HARD, TERMS, Term
 
@@ -111,12 +111,15 @@ def explains_better(rival: Fit, fit: Fit) -> bool:
     return is_far_better(rival, fit) and comes_near
 
 
-def explains_whole_curve(fitter: Fitter, fit: Fit, baseline: Fit, rivals: list[RivalFit]) -> bool:
+def explains_whole_curve(fitter: Fitter, fit: Fit, baseline: Fit, rivals: list[RivalFit],
+                         one_size: bool) -> bool:
     """Whether the fit leaves nothing over, and no dilute particle or wide spread comes near it."""
     if is_poor(fit) or is_systematic(fitter.residuals_of(fit)):
         return False
     if baseline.spread > criteria.WIDEST_SPREAD:  # as on a polymer's curve
         return False
+    if one_size:  # with its spread, this rival also stands for one particle's inner structure
+        rivals = [*rivals, fit_rival(fitter, RIVALS["core-shell sphere"], baseline.rg, baseline)]
     return all(is_far_better(fit, rival) for rival in rivals)
 
 
@@ -131,7 +134,7 @@ def best_term(fitter: Fitter, baseline: Fit, terms: list[Term], rivals: list[Riv
     whole = winner(baseline, trials)
     if whole is None and not is_poor(baseline):
         return None
-    if whole and explains_whole_curve(fitter, whole, baseline, rivals):
+    if whole and explains_whole_curve(fitter, whole, baseline, rivals, one_size):
         return Trial(whole)
 
     low_q = winner_at_low_q(fitter.curve, baseline, trials)
