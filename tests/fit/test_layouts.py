@@ -182,3 +182,9 @@ def test_a_line_has_a_limit(read):
     with pytest.raises(BadData, match="line 2 is longer than 3,000,000"):
         read("q I\n" + "0.1 " * 5_000_000)
     assert_table(read(text("# " + "setting=1.5;" * 200_000, ROWS)))
+
+
+def test_thousands_of_tables_stay_apart(read):
+    curve = read(text(*[text("q I dI", ROWS[:12])] * 2100))
+    assert_table(curve, TABLE[:12])
+    assert "2100 tables" in curve.notes[0]

@@ -20,9 +20,18 @@ Rule = Callable[[Indices, Array], tuple[Array, Array]]
 
 STENCIL = np.arange(-2, 4)  # the grid points through which a polynomial interpolates
 LAGRANGE = np.linalg.inv(np.vander(STENCIL, increasing=True))
+SPARE_BELOW, SPARE_ABOVE = 3, 6  # grid points beyond the range, for that stencil
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+SIGMAS_BELOW, SIGMAS_ABOVE = 2.5, 3
+SIGMAS = SIGMAS_BELOW + SIGMAS_ABOVE
+GAUSSIAN_PANELS = 5  # follow the weight itself, however coarse the grid
+MAX_LOG_SPAN = 10  # of one point's resolution in ln q, which is infinite if it reaches q = 0
+FLAT_BELOW = 1 / 20  # of the first q times the grid's step: there the model is taken as flat
+
 MAX_WEIGHTS = 6_000_000  # in one matrix, at 12 bytes each
 MAX_GRID = 200_000
+PANELS_AT_ONCE = 30_000  # which bounds the memory for building a matrix
 
 
 class TooFine(BadData):
@@ -40,32 +49,37 @@ class Smearing:
     """Call it with the model's values at `q`, to get the smeared model at the curve's points."""
 
     def __init__(self, curve: Curve, step: float) -> None:
-        reach = np.hypot(curve.q + 3 * curve.sigma + curve.width, curve.length)
-        # Where the resolution reaches q = 0, the model is taken as flat below this.
-        self.least = max(np.min(curve.q - 2.5 * curve.sigma - curve.width), curve.q[0] * step / 20)
-        self.step, self.start = step, np.log(self.least) - 3 * step
-        count = int((np.log(reach.max()) - self.start) / step) + 9
+        highest_q = np.hypot(curve.q + SIGMAS_ABOVE * curve.sigma + curve.width, curve.length).max()
+        self.lowest_q = max(np.min(curve.q - SIGMAS_BELOW * curve.sigma - curve.width),
+                            FLAT_BELOW * curve.q[0] * step)
+        self.step = step
+        self.first_log = np.log(self.lowest_q) - SPARE_BELOW * step
+        count = int((np.log(highest_q) - self.first_log) / step) + SPARE_BELOW + SPARE_ABOVE
         if count > MAX_GRID:
             raise TooFine("the range of q is too wide")
-        self.q = np.exp(self.start + step * np.arange(count))
+        self.q = np.exp(self.first_log + step * np.arange(count))
 
-        def along(row: Indices, t: Array) -> tuple[Array, Array]:
-            z, sigma = 5.5 * t - 2.5, curve.sigma[row]
-            return (abs(curve.q[row] + sigma * z + curve.width[row] * (2 * t - 1)),
-                    np.exp(-z * z / 2 * (sigma > 0)))
+        def along_q(row: Indices, t: Array) -> tuple[Array, Array]:
+            """A row has a pinhole's Gaussian, or a slit's uniform width, or neither."""
+            z, sigma = SIGMAS * t - SIGMAS_BELOW, curve.sigma[row]
+            q = abs(curve.q[row] + sigma * z + curve.width[row] * (2 * t - 1))
+            return q, np.where(sigma > 0, np.exp(-z * z / 2), 1)
 
-        span = (5.5 * curve.sigma + 2 * curve.width) / curve.q
-        self.matrices = [self.means(along, np.minimum(span, 10) / step + 5 * (span > 0))]
+        log_span = np.minimum((SIGMAS * curve.sigma + 2 * curve.width) / curve.q, MAX_LOG_SPAN)
+        panels = np.where(log_span > 0, log_span / step + GAUSSIAN_PANELS, 0)
+        self.matrices = [self.means(along_q, panels)]
         if curve.length.any():
             self.add_lengths(curve.length)
 
     def add_lengths(self, lengths: Array) -> None:
         """Go across the slit first: once for each length and grid point that a row draws on."""
         rows = self.matrices[0].tocoo()
-        kinds, kind = np.unique(lengths, return_inverse=True)
-        pairs, column = np.unique(kind[rows.row] * len(self.q) + rows.col, return_inverse=True)
-        q = self.q[pairs % len(self.q)]
-        extent = np.arcsinh(kinds[pairs // len(self.q)] / q)
+        distinct_lengths, length_of_row = np.unique(lengths, return_inverse=True)
+        pairs, column = np.unique(length_of_row[rows.row] * len(self.q) + rows.col,
+                                  return_inverse=True)
+        length_of_pair, point_of_pair = np.divmod(pairs, len(self.q))
+        q = self.q[point_of_pair]
+        extent = np.arcsinh(distinct_lengths[length_of_pair] / q)
 
         def across(row: Indices, t: Array) -> tuple[Array, Array]:
             stretch = np.cosh(extent[row] * t)  # the distance across is q sinh(extent t)
@@ -83,7 +97,7 @@ class Smearing:
         if np.sum(counts + len(STENCIL)) > MAX_WEIGHTS:
             raise TooFine("its resolution takes too much memory; rebin the curve")
         blocks = []
-        for rows in np.array_split(np.arange(len(counts)), 1 + counts.sum() // 30_000):
+        for rows in np.array_split(np.arange(len(counts)), 1 + counts.sum() // PANELS_AT_ONCE):
             row = np.repeat(np.arange(len(rows)), counts[rows])
             panel = np.arange(len(row)) - np.searchsorted(row, row)
             t = (panel[:, None] + (NODES + 1) / 2) / counts[rows][row, None]
@@ -91,8 +105,8 @@ class Smearing:
             q, weight = rule(rows[row], t.ravel())
             weight = weight * np.tile(WEIGHTS, len(panel))
             weight /= np.bincount(row, weight)[row]
-            position = (np.log(np.maximum(q, self.least)) - self.start) / self.step
-            points, shares = interpolation(np.minimum(position, len(self.q) - 4))
+            position = (np.log(np.maximum(q, self.lowest_q)) - self.first_log) / self.step
+            points, shares = interpolation(np.minimum(position, len(self.q) - 1 - STENCIL[-1]))
             places = np.array([np.repeat(row, len(STENCIL)), points.ravel()], dtype=np.int32)
             blocks.append(sparse.csr_array(((shares * weight[:, None]).ravel(), places),
                                            shape=(len(rows), len(self.q))).copy())

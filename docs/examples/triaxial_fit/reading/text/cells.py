@@ -14,7 +14,7 @@ BLANKS, ANY_SEPARATOR = r"\s+", r"[\s;,]+"
 SEPARATORS = ("\t", ";", "|", BLANKS, ",", ANY_SEPARATOR)  # the first wins a tie
 ANY_SEPARATOR_HANDICAP = 0.8  # it also finds numbers inside text, so it must win clearly
 SAMPLED_LINES = 300  # tell the dialect
-MAX_ROW = 50_000  # characters that are split into cells
+MAX_ROW = 50_000  # characters that are read of a line
 MAX_CELLS = 5_000_000  # in a file
 
 NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|nan|inf(?:inity)?)", re.I)
@@ -103,6 +103,7 @@ def dialect_of(texts: list[str]) -> Dialect:
 
 
 def split_line(text: str, separator: str, decimal_mark: str) -> Line:
+    text = text[:MAX_ROW]
     cells = cells_of(text, separator)
     return Line(text, cells, {k: value for k, cell in enumerate(cells)
                               if (value := number(cell, decimal_mark)) is not None})

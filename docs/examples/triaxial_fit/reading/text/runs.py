@@ -16,7 +16,7 @@ MAX_DISORDER = 0.2  # the share of steps in q that may go the wrong way, where r
 SAME_START = 0.1  # of a table's range: another that starts this near goes over that range again
 FURTHER = 1.5  # a range that ends this much later is another detector's, of the same curve
 UNRELATED = 3  # ranges whose ends differ by this factor are of different quantities
-MAX_GAPS_READ = 2000  # for a heading, which takes time
+MAX_REMARKS = 2000  # among the rows. More are no headings, and would take long to read as such.
 
 # Words, as opposed to the letters of 1.0e-3 and 1.0D-03.
 WORD = re.compile(r"[^\W\dEeDd]|[EeDd](?![-+\d])")
@@ -69,8 +69,8 @@ class RunFinder:
     def words_between(self, start: int, stop: int) -> list[str]:
         return [line.text for line in self.lines[start:stop] if WORD.search(line.text)]
 
-    def pieces(self) -> list[list[int]]:
-        """The rows, cut at each gap that has words, or across which q or the width changes."""
+    def pieces(self, cut_at_words: bool) -> list[list[int]]:
+        """The rows, cut at each gap across which q turns back or the width changes."""
         if not self.rows:
             return []
         x = self.column(self.rows)
@@ -79,7 +79,7 @@ class RunFinder:
         pieces = [self.rows[:1]]
         for k in range(1, len(self.rows)):
             last, this = self.rows[k - 1], self.rows[k]
-            words = self.words_between(last + 1, this)
+            words = cut_at_words and self.words_between(last + 1, this)
             turns_back = direction * (x[k] - x[k - 1]) < 0
             changes_width = len(self.lines[this].numbers) != len(self.lines[last].numbers)
             if words or (this - last > spacing and (turns_back or changes_width)):
@@ -121,9 +121,9 @@ class RunFinder:
     def runs(self) -> list[list[int]]:
         """The rows of each table."""
         found: list[Run] = []
-        pieces = self.pieces()
-        if len(pieces) > MAX_GAPS_READ:
-            return [self.rows]
+        pieces = self.pieces(cut_at_words=True)
+        if len(pieces) > MAX_REMARKS:
+            pieces = self.pieces(cut_at_words=False)
         for rows in pieces:
             words = self.words_between(found[-1].rows[-1] + 1 if found else 0, rows[0])
             run = Run(rows, find_heading(words, {self.width(rows)}), words)

@@ -16,10 +16,10 @@ MAX_LINE = 2000  # characters that are read of a line
 MAX_LINES = 6000  # of very many, those at the start and the end are read
 
 PATH = re.compile(r"""
-    (?<![^\s"'=(]) (?:
-        (?:[A-Za-z]:|~|\.{1,2})?[/\\][^\s/\\]+[/\\]\S*        # /data/run_1/A, C:\data\run
-      | [^\s()\[\]/=]+/[^\s()\[\]/]+/[^\s()\[\]]+             # data/run_1/A
-      | [^\s=]{2,}\.[A-Za-z][A-Za-z\d]{1,4}(?![^\s"',;)])     # run_1/A_0012.dat
+    (?<![^\s"'=]) \(? (?:
+        (?:[A-Za-z]:|~|\.{1,2})?[/\\][^\s/\\"'=]+[/\\]\S*     # /data/run_1/A, C:\data\run
+      | [^\s()\[\]/"'=]+/[^\s()\[\]/"'=]+/[^\s()\[\]]+        # data/run_1/A
+      | [^\s"'=]{2,}\.[A-Za-z][A-Za-z\d]{1,4}(?![^\s"',;)])   # run_1/A_0012.dat
     )""", re.VERBOSE)
 NAME_OF_SOMETHING = re.compile(r"""
     \W* [\w\ -]{0,30}? (?:file|path|folder|dir(?:ectory)?|parent|title|sample)s? (?:[ _]?name)?

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from ..column_names import exact_role
@@ -21,6 +22,8 @@ NAME_OF_Q = re.compile(r"""
 BARE_KEY = re.compile(r"""\W*units?["']?\s*[:=]""")  # of the axis, if its value suits q
 DEFINITION = re.compile(r"4[ .·]*pi[ .·]*sin[ (]*(?:2 ?)?theta(?: ?/ ?2)?[ )]*/ *(?:lambda|l\b)")
 MORE_LINKS = frozenset({"q", "s"})
+UNIT_BEFORE_NAME = re.compile(r"(?<!\S)(\S+) +(?:for|(?:is|as) the units? of) +$")  # 1/nm for q
+MAX_NAMES, MAX_STATEMENT = 5, 150  # in a clause, and characters after each: these bound the time
 A_NUMBER = re.compile(r"\d")
 
 
@@ -92,13 +95,14 @@ def said_of_q(clause: Clause) -> tuple[list[str], bool]:
         units = [unit for unit in units_after(value, False)[0] if unit in ("1/Ang", "1/nm")]
         if units:
             return units, False
-    for name in NAME_OF_Q.finditer(clause.text):
-        units, has_numbers = units_after(clause.text[name.end():], "unit" in clause.text)
+    for name in islice(NAME_OF_Q.finditer(clause.text), MAX_NAMES):
+        following = clause.text[name.end():name.end() + MAX_STATEMENT]
+        units, has_numbers = units_after(following, "unit" in clause.text)
         if has_numbers and ANGLE in units:  # such as the direction of q
             continue
         if units:
             return units, has_numbers
-        before = re.search(r"(\S+) +(?:for|(?:is|as) the units? of) +$", clause.text[:name.start()])
+        before = UNIT_BEFORE_NAME.search(clause.text[:name.start()][-MAX_STATEMENT:])
         if before and units_in(before[1]):
             return list(units_in(before[1])), False
     return [], False
