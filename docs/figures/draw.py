@@ -13,8 +13,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from itertools import permutations, product
 from importlib.resources import files
+from itertools import permutations, product
 from pathlib import Path
 from typing import Any
 
