@@ -29,7 +29,8 @@ from sasmodels import core
 from sasmodels.direct_model import call_kernel
 from scipy.optimize import least_squares
 
-from .support import clones, cuda, external, plugin, reference, simulated
+from .support import clones, cuda, external, interacting, plugin, reference, simulated
+from .support.files import SAMPLES
 from .support.plugin import RADII, load, shape
 from .support.reference import Array
 
@@ -237,25 +238,39 @@ runpy.run_path(sys.argv[0], run_name="__main__")"""
 
 
 def fit_script(options: argparse.Namespace) -> None:
-    """Whole runs of the fit: radii 15, 30 and 60 Ang with dq/q of 5 %, and conalbumin"""
+    """Whole runs of the fit: radii 15, 30 and 60 Ang, dilute or charged; and measured curves"""
     def peak(root: Path, *arguments: str) -> float:
         output = subprocess.check_output(
             [sys.executable, "-c", WITH_PEAK, root / "docs/examples/fit.py", *arguments],
             cwd=folder, env={**os.environ, "PYTHONPATH": str(root)})
         return float(output.split()[-1]) / 1e3
 
+    def seconds_and_megabytes(table: Array) -> tuple[float, float]:
+        np.savetxt(Path(folder, "a.txt"), table)
+        start, megabytes = time.perf_counter(), peak(plugin.ROOT, "a.txt")
+        return time.perf_counter() - start, megabytes
+
+    radii = np.array([15, 30, 60])
     with tempfile.TemporaryDirectory() as folder:
-        peak(plugin.ROOT)  # compiles the kernel
-        header("points", "seconds", "peak MB")
+        peak(plugin.ROOT)  # compiles the kernels
+        header("points", "dilute, s", "peak MB", "charged, s", "peak MB")
         for points in (1000, 10_000, 100_000):
-            np.savetxt(Path(folder, "a.txt"), simulated.noisy_curve(
-                np.random.default_rng(1), np.linspace(0.005, 0.4, points), (15, 30, 60), dq=0.05))
-            start, megabytes = time.perf_counter(), peak(plugin.ROOT, "a.txt")
-            row(points, time.perf_counter() - start, megabytes)
+            q = np.linspace(0.005, 0.4, points)
+            dilute = simulated.noisy_curve(np.random.default_rng(1), q, radii, dq=0.05)
+            factor = interacting.crowded(q, radii, 0, "hayter_msa", volfraction=0.03, charge=25,
+                                         concentration_salt=0.005) / simulated.population(q, radii)
+            charged = dilute * np.column_stack([q / q, factor, factor, q / q])
+            row(points, *seconds_and_megabytes(dilute), *seconds_and_megabytes(charged))
+
+        runs = {"conalbumin": partial(peak, plugin.ROOT),
+                "2 % SDS": partial(peak, plugin.ROOT, str(SAMPLES / "hSDS_D2O_2p0_percent.xml"))}
         if options.release:
-            now, then = milliseconds([partial(peak, root) for root in (
-                plugin.ROOT, options.release.resolve())], 5) / 1e3
-            print(f"\nConalbumin: {now:.2f} s, {now / then:.2f} times the release's")
+            runs["conalbumin, by --release"] = partial(peak, options.release.resolve())
+        times = milliseconds(list(runs.values()), 5) / 1e3
+        print()
+        header("run", "seconds", "over conalbumin's")
+        for name, seconds in zip(runs, times):
+            row(name, seconds, seconds / times[0])
 
 
 def opencl(options: argparse.Namespace) -> None:

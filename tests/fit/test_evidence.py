@@ -35,7 +35,8 @@ OF_Q = [
     "q : defined in inverse nanometres", "q = 4 pi sin(theta)/lambda in nm^-1", "qmax = 3.6 nm-1",
     "s = 4*pi*sin(theta)/lambda, 1/nm", "Momentum transfer [nm^-1]", "The unit of Q is 1/nm",
     "x-axis: Q (1/nm)", "q was converted from 1/A to 1/nm", "Units: 1/nm for q, 1/cm for I",
-    "q range 0.08 to 3.6 1/nm", "I in 1/cm, q in 1/nm", "QUnits=1/nm;SlitLength=0"]
+    "q range 0.08 to 3.6 1/nm", "I in 1/cm, q in 1/nm", "QUnits=1/nm;SlitLength=0",
+    "The q values in the table below are in nm^-1", "|Q| (scattering vector) [1/nm]"]
 
 
 @pytest.mark.parametrize("statement", OF_Q)

@@ -46,7 +46,8 @@ def explanation(found: Analysis) -> list[str]:
     if found.answer is None:
         return [f"The likely cause is {term.cause}. But no ellipsoid fits even with {term.name}, "
                 "so no radii are offered. Measure a dilute, purified sample."]
-    said = [f"The fits allow for {term.cause}, so the radii, Rg and I(0) are the particle's own."]
+    results = "the radii, Rg and I(0)" if found.simplest else "the radii"
+    said = [f"The fits allow for {term.cause}, so {results} are the particle's own."]
     if term.is_upturn:
         said.append(f"The upturn is a power law, with its amplitude at q = {found.curve.q[0]:.4g} "
                     f"1/Ang. In SasView, make {sasview_model(found)} with Add/Multiply Models.")

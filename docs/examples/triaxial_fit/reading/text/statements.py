@@ -26,9 +26,11 @@ NAME_OF_SOMETHING = re.compile(r"""
     \s*[:=]                                                   # Mask file: ..., Sample name = ...
     """, re.VERBOSE | re.IGNORECASE)
 LINKING_WORDS = frozenset("""
-    a all an and are as at axis be been between column columns contains converted data defined
-    expressed from given has have here holds in is its max maximum measured min minimum of range
-    reported saved scale stated the these this to unit units value values was were with written
+    a all an and are as at axis be been being below between column columns contains converted data
+    defined dimension dimensions expressed file first following from given has have here holds in is
+    its listed magnitude max maximum measured min minimum modulus momentum now of output points
+    range reported saved scale scattering shown stated stored table tabulated the these this to
+    transfer unit units value values vector vectors was were where which with written
     """.split())
 
 
