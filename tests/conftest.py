@@ -11,6 +11,7 @@ _CACHE = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 os.environ["SAS_DLL_PATH"] = _CACHE.name
 os.environ["MPLBACKEND"] = "agg"
 os.environ.setdefault("SAS_OPENCL", "0:0")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run on every core
 
 from .support import external, plugin  # noqa: E402
 from .support.tools import host, missing, program  # noqa: E402

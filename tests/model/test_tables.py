@@ -1,6 +1,6 @@
 """The kernel's tables are what their generator writes."""
 
-from . import tables
+from .. import tables
 
 
 def test_tables_are_current():
