@@ -25,6 +25,7 @@ def test_beamstop_points_are_left_out(read, factors, columns):
 
 
 @pytest.mark.parametrize("spacing", [np.linspace, np.geomspace])
+@pytest.mark.slow
 def test_smooth_starts_stay(read, spacing):
     """Upturns, a structure factor's dip, and curves that begin among the fringes."""
     random = np.random.default_rng(0)
@@ -55,6 +56,7 @@ def test_a_beamstop_still_shows_on_a_steep_curve(read, factor, left_out):
 
 
 @pytest.mark.parametrize("kind", ["charged", "hard"])
+@pytest.mark.slow
 def test_the_rise_to_a_structure_peak_stays(read, kind):
     for seed in range(40):
         table, _ = interacting(np.random.default_rng(seed), kind)

@@ -8,15 +8,11 @@ import pytest
 from triaxial_fit import fit as fit_function
 
 from ..support import reference
-from ..support.command import command, fit_table, unwrapped
+from ..support.command import command, fit_table, report_of, unwrapped
 from ..support.proteins import protein
 from ..support.simulated import noisy_curve, population
 
 SAMPLES = files("sasdata") / "example_data"
-
-
-def fit(folder, *arguments, status=0):
-    return unwrapped(command(folder, *arguments, status=status))
 
 
 def radii_in(output):
@@ -48,7 +44,7 @@ def simulated(radii, first=0.004, last=0.35, points=120, **options):
 
 
 def test_conalbumin(tmp_path):
-    output = fit(tmp_path)
+    output = unwrapped(command(tmp_path))
     assert re.match(r"file .*/conalbumin.txt\noptions +--qmin 0.015\n.*\n.*demo.* cut", output)
     assert "\ninteractions    none seen\n" in output
     assert "385 points, q from 0.0155 to 0.3995 1/Ang, pinhole resolution" in output
@@ -67,7 +63,7 @@ Rg              \S+ \+- \S+ Ang
 volume          \S+ \+- \S+ Ang\^3
 reduced chi2    1\.01\d$""", output, re.MULTILINE)
 
-    one_size = fit(tmp_path, "--one-size")
+    one_size = report_of(tmp_path, "--one-size")
     assert verdict_in(one_size) == ("triaxial", ["none"]) and "disperse" not in one_size
     assert "\nthird radius    undecided\nother particles chain\n" in one_size
     assert "polymer_excl_volume" in one_size and "The data show" not in one_size
@@ -75,7 +71,7 @@ reduced chi2    1\.01\d$""", output, re.MULTILINE)
 
 
 def test_disperse_spheres_are_not_taken_for_an_ellipsoid(tmp_path):
-    output = fit(tmp_path, SAMPLES / "1d_data/PolySpheres.txt")
+    output = report_of(tmp_path, SAMPLES / "1d_data/PolySpheres.txt")
     assert verdict_in(output) == (
         "disperse sphere", ["disperse oblate", "disperse prolate", "disperse triaxial"])
     row = re.search(r"^disperse sphere +(\S+) .* (\S+) %", output, re.MULTILINE).groups()
@@ -118,6 +114,7 @@ def test_what_goes_in_a_paper(tmp_path):
     np.testing.assert_allclose(fitted[-1], 7 * exact, rtol=0.01)
 
 
+@pytest.mark.slow
 def test_aggregates_show_in_the_guinier_range_and_the_residuals(tmp_path):
     table = simulated((20, 30, 45), 0.008, noise=0.02)
     table[:, 1] += 0.2 * np.exp(-(table[:, 0] * 90) ** 2 / 3)
@@ -137,6 +134,7 @@ def test_when_no_ellipsoid_fits_no_shape_is_named(tmp_path):
         assert "RULED OUT" in output.split(f"\n{label}")[1].splitlines()[0]
 
 
+@pytest.mark.slow
 def test_without_error_bars_the_scatter_gives_the_ranges(tmp_path):
     table = simulated((15, 30, 60), noise=0.03)
     known, output = radii_in(fit_table(tmp_path, table)), fit_table(tmp_path, table[:, :2])
@@ -161,7 +159,7 @@ def test_a_protein_gets_rough_radii(tmp_path):
 
 
 def test_the_second_set_of_a_file(tmp_path):
-    output = fit(tmp_path, SAMPLES / "1d_data/latex_smeared.xml", "--set", "2")
+    output = report_of(tmp_path, SAMPLES / "1d_data/latex_smeared.xml", "--set", "2")
     assert verdict_in(output)[0] == "sphere" and re.search("set 1: latex.*\n.*set 2.*taken", output)
     assert float(re.search(r"\nradii +(\S+)", output)[1]) == pytest.approx(2316, abs=2)
     assert re.search(r"\nI\(0\) .* in 1/cm\n", output)
@@ -186,7 +184,8 @@ def test_unit_and_columns_options(tmp_path):
 def test_no_radii_without_a_fit(tmp_path, change, cause):
     table = simulated((15, 30, 60))
     table[:, 1], table[:, 2] = change(table[:, 1]), 0.01
-    (line,) = fit_table(tmp_path, table, status=1).splitlines()
+    np.savetxt(tmp_path / "curve.txt", table)
+    (line,) = command(tmp_path, "curve.txt", status=1).splitlines()
     assert cause in line
 
 
@@ -195,7 +194,7 @@ def test_no_radii_without_a_fit(tmp_path, change, cause):
     ((20, 50, 50), 0.005, 0.4)], ids=["compact", "flat", "long", "spheroid"])
 def test_recovers_synthetic_radii(tmp_path, radii, first, last):
     np.savetxt(tmp_path / "curve.txt", noisy_table(radii, np.geomspace(first, last, 150)))
-    output = fit(tmp_path, "curve.txt")
+    output = report_of(tmp_path, "curve.txt")
     found, below, above = radii_in(output).T
     assert np.all((found - 3 * below < radii) & (radii < found + 3 * above)), output
     assert np.all(below + above < 0.1 * found)
@@ -209,7 +208,7 @@ def test_names_the_rival_minimum(tmp_path):
     """With no low q, only faint fringes tell the length, and several lengths match them."""
     table = noisy_table((20, 45, 70), np.linspace(0.08, 0.3, 80), noise=0.05)
     np.savetxt(tmp_path / "curve.txt", table)
-    output = fit(tmp_path, "curve.txt")
+    output = report_of(tmp_path, "curve.txt")
     *rival, rise = map(float, re.search(
         r"about as well: radii (\S+), (\S+), (\S+) Ang, chi2 higher by (\S+)\.", output).groups())
 
@@ -231,7 +230,7 @@ def test_names_the_rival_minimum(tmp_path):
 
 def test_says_when_the_length_is_out_of_reach(tmp_path):
     np.savetxt(tmp_path / "curve.txt", noisy_table((14, 25, 2e4), np.geomspace(0.02, 0.4, 80)))
-    output = fit(tmp_path, "curve.txt")
+    output = report_of(tmp_path, "curve.txt")
     assert radii_in(output)[2, 2] == np.inf
     assert "do not reach the Guinier range" in output
 
@@ -261,7 +260,7 @@ def test_slit_with_a_width_alone(tmp_path):
     exact = exact.reshape(60, -1) @ weights
     np.savetxt(tmp_path / "a.txt", np.column_stack([q, exact, 0.01 * exact, 0.015 + 0 * q]),
                header="q I dI dQw")
-    assert radii_in(fit(tmp_path, "a.txt"))[:, 0] == pytest.approx([15, 30, 60], rel=1e-3)
+    assert radii_in(report_of(tmp_path, "a.txt"))[:, 0] == pytest.approx([15, 30, 60], rel=1e-3)
 
 
 @pytest.mark.parametrize(("arguments", "cause"), [
@@ -276,7 +275,7 @@ def test_slit_with_a_width_alone(tmp_path):
 def test_one_line_names_the_cause(tmp_path, arguments, cause):
     (tmp_path / "empty.txt").touch()
     (tmp_path / "noise.xml").write_bytes(np.random.default_rng(0).bytes(2000))
-    (line,) = fit(tmp_path, *arguments, status=1).splitlines()
+    (line,) = command(tmp_path, *arguments, status=1).splitlines()
     assert cause in line and (tmp_path / "noise.xml").stat().st_size == 2000
 
 
@@ -284,4 +283,4 @@ def test_one_line_names_the_cause(tmp_path, arguments, cause):
 def test_the_saved_curve_never_replaces_its_input(tmp_path, name):
     fit_table(tmp_path, simulated((50,) * 3, points=30), "--one-size")
     (tmp_path / "linked.txt").hardlink_to(tmp_path / "fit-curve.txt")
-    assert "would overwrite the data" in fit(tmp_path, name, status=1)
+    assert "would overwrite the data" in command(tmp_path, name, status=1)

@@ -134,6 +134,7 @@ def test_parameters_give_sasmodels_the_fitted_curve(spread):
                                found.simplest.intensity, rtol=1e-3 if spread else 1e-9)
 
 
+@pytest.mark.slow
 def test_it_leaves_no_trace(tmp_path):
     """From the import on, with nothing compiled yet, and on files that reach sasdata."""
     (folder := tmp_path / "empty").mkdir()

@@ -125,6 +125,7 @@ def test_the_structure_factor_comes_after_the_sizes_and_before_the_smearing(term
     np.testing.assert_allclose(theory(particle, level)[some], expected @ weights, rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_one_percent_is_not_seen_but_can_be_given():
     table = sample("hardsphere", volfraction=0.01)
     unaware, told = fit(table), fit(table, volume_fraction=0.01)
@@ -203,6 +204,7 @@ def test_measured_micelles(name, fraction):
                                    found.simplest.intensity, rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_term_that_does_not_fit_is_named_without_radii():
     found = fit(SAMPLES / "Ludox_silica.xml")
     assert found.interactions in ("hardsphere", "hayter_msa")

@@ -157,6 +157,7 @@ def test_rows_in_place_of_columns(read, separator, count):
     assert curve.has_errors == (count == 3) and "read as columns" in curve.notes[0]
 
 
+@pytest.mark.slow
 def test_the_most_points_in_three_rows(tmp_path):
     q = np.linspace(0.01, 0.3, 100_000)
     np.savetxt(tmp_path / "a.txt", [q, 1 / q, 0.01 / q])
@@ -184,6 +185,7 @@ def test_a_line_has_a_limit(read):
     assert_table(read(text("# " + "setting=1.5;" * 200_000, ROWS)))
 
 
+@pytest.mark.slow
 def test_thousands_of_tables_stay_apart(read):
     curve = read(text(*[text("q I dI", ROWS[:12])] * 2100))
     assert_table(curve, TABLE[:12])

@@ -36,7 +36,7 @@ def fields(thing):
     "latex_smeared.xml", "hSDS_D2O_2p0_percent.xml", "ISIS_Polymer_Blend_TK49.xml",
     "33837rear_1D_1.75_16.5_CanSAS1D.xml", "33837rear_1D_1.75_16.5_NXcanSAS.h5",
     "33837rear_1D_1.75_16.5_NXcanSAS_v3.h5", "Lew_Sa3_DSM_QinA.h5", "FK403_0006_Nika.hdf",
-    "VTMA.h5", "1umSlitSmearSphere.ABS", "conalbumin.txt"])
+    pytest.param("VTMA.h5", marks=pytest.mark.slow), "1umSlitSmearSphere.ABS", "conalbumin.txt"])
 def test_every_field_is_that_of_sasdata(name):
     ours, theirs = fields(load_curve(SAMPLES / name, set=1)[0]), fields(load_data(SAMPLES / name))
     for field in theirs.keys() - OURS:

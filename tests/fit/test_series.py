@@ -75,6 +75,7 @@ def test_one_row_for_each_file_in_order(tmp_path):
     assert rows_in(tmp_path) == [first]
 
 
+@pytest.mark.slow
 def test_patterns_and_names_that_a_windows_console_cannot_show(tmp_path):
     names = [write(tmp_path / name, (50,) * 3) for name in ("\u03b2 [1].dat", "\u8a66.dat")]
     output = run(sys.executable, EXAMPLES / "fit.py", "*.dat", "\u03b1*.txt", "--one-size",
@@ -85,6 +86,7 @@ def test_patterns_and_names_that_a_windows_console_cannot_show(tmp_path):
     assert [row["file"] for row in rows_in(tmp_path)] == [*names, "\u03b1*.txt"]
 
 
+@pytest.mark.slow
 def test_plots_and_json_for_files_of_one_name(tmp_path):
     sizes = {"cold/a.dat": 40, "warm/a.dat": 60, "b.dat": 80}
     for name, size in sizes.items():
@@ -141,6 +143,7 @@ def test_a_killed_worker_loses_no_file(tmp_path):
 
 @linux
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_a_worker_that_is_killed_as_it_starts_costs_no_file(tmp_path, jobs):
     names = [write(tmp_path / "a.dat", (50,) * 3)] * 2
     process = subprocess.Popen([*FIT, "--one-size", "--jobs", str(jobs), *names], cwd=tmp_path,
@@ -195,6 +198,7 @@ def test_windows_gets_at_most_61_workers(monkeypatch):
 
 
 @posix
+@pytest.mark.slow
 def test_progress_on_a_terminal_and_an_interrupt(tmp_path):
     import pty
     import termios

@@ -79,7 +79,8 @@ def test_size_shape_passes_its_own_tests():
                          PYTHONPATH=ROOT)
 
 
-@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.hosts)])
+@pytest.mark.parametrize("ranks", [pytest.param(1, marks=pytest.mark.slow),
+                                   pytest.param(2, marks=pytest.mark.hosts)])
 def test_posterior(tmp_path, ranks):
     bumps = [sys.executable, "-m", "bumps", EXAMPLES / "posterior.py"]
     run(*bumps, "--chisq", cwd=tmp_path, PYTHONPATH=ROOT)  # compiles the kernel
@@ -116,6 +117,7 @@ def test_micelles(tmp_path):
     assert (tmp_path / "micelles.png").exists()
 
 
+@pytest.mark.slow
 def test_oriented(tmp_path):
     output = run(sys.executable, EXAMPLES / "oriented.py", cwd=tmp_path, PYTHONPATH=ROOT)
     rows = {name: [float(word) for word in words]

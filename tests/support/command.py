@@ -1,9 +1,13 @@
 """Run the fit as its users do, and read its report."""
 
+import io
 import re
 import sys
+from contextlib import redirect_stdout
 
 import numpy as np
+import pytest
+from triaxial_fit.__main__ import main
 
 from .plugin import EXAMPLES, ROOT
 from .tools import run
@@ -25,9 +29,20 @@ def command(folder, *arguments, status=0, **environment):
                PYTHONPATH=ROOT, **environment)
 
 
-def fit_table(folder, table, *arguments, status=0):
+def report_of(folder, *arguments):
+    """Of a command that succeeds. It runs in this process, as a new one takes as long as a fit."""
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(io.StringIO()) as output:
+        patch.chdir(folder)
+        patch.setattr(sys, "argv", ["triaxial-fit", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+    assert ended.value.code == 0, ended.value.code
+    return unwrapped(output.getvalue())
+
+
+def fit_table(folder, table, *arguments):
     np.savetxt(folder / "curve.txt", table)
-    return unwrapped(command(folder, "curve.txt", *arguments, status=status))
+    return report_of(folder, "curve.txt", *arguments)
 
 
 def labelled(report, label):
