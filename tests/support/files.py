@@ -1,10 +1,15 @@
 """One small curve, for tests to save in many forms."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
 from . import reference
+from .reference import Array
 
 SAMPLES = files("sasdata") / "example_data/1d_data"
 RADII = (15, 30, 60)
@@ -15,14 +20,14 @@ TABLE = np.array([[float(f"{x:.5e}") for x in row] for row in zip(Q, NOISY, 0.01
 PER_NM = TABLE * [10, 1, 1]
 
 
-def rows(table=TABLE, separator=" ", form="{:.5e}"):
+def rows(table: Array = TABLE, separator: str = " ", form: str = "{:.5e}") -> list[str]:
     return [separator.join(map(form.format, row)) for row in table]
 
 
-def text(*parts):
+def text(*parts: str | Iterable[str]) -> str:
     return "\n".join(line for part in parts for line in ([part] if isinstance(part, str) else part))
 
 
-def assert_table(curve, table=TABLE):
+def assert_table(curve: Any, table: Array = TABLE) -> None:
     np.testing.assert_allclose(np.column_stack([curve.q, curve.intensity, curve.error]), table,
                                rtol=1e-12)

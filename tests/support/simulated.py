@@ -22,7 +22,8 @@ def size_shape() -> Any:
     return build("c-double", module.model_info)
 
 
-def population(q: Array, radii: Sequence[float], spread: float = 0, sizes: int = 200) -> Array:
+def population(q: Array, radii: Sequence[float] | Array, spread: float = 0,
+               sizes: int = 200) -> Array:
     """I(q)/I(0) for sorted mean radii with a Schulz spread."""
     a, b, c = radii
     found = curve(size_shape(), np.append(0, q), radius=np.cbrt(a * b * c), minor_ratio=a / b,
@@ -31,8 +32,9 @@ def population(q: Array, radii: Sequence[float], spread: float = 0, sizes: int =
     return found[1:] / found[0]
 
 
-def noisy_curve(random: np.random.Generator, q: Array, radii: Sequence[float], spread: float = 0,
-                noise: float = 0.02, background: float = 1e-5, dq: float = 0) -> Array:
+def noisy_curve(random: np.random.Generator, q: Array, radii: Sequence[float] | Array,
+                spread: float = 0, noise: float = 0.02, background: float = 1e-5,
+                dq: float = 0) -> Array:
     """Columns q, I, dI, dq. `noise` and `dq` are relative, and I(0) is 1."""
     z, weights = pinhole(40 if dq else 1)
     exact = population(np.outer(q, 1 + dq * z).ravel(), radii, spread).reshape(len(q), -1)
