@@ -3,7 +3,7 @@
 import io
 import re
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 
 import numpy as np
 import pytest
@@ -30,8 +30,12 @@ def command(folder, *arguments, status=0, **environment):
 
 
 def report_of(folder, *arguments):
-    """Of a command that succeeds. It runs in this process, as a new one takes as long as a fit."""
-    with pytest.MonkeyPatch.context() as patch, redirect_stdout(io.StringIO()) as output:
+    """What a command that succeeds prints on both streams, with its continued lines joined.
+
+    It runs in this process, because starting a new one takes as long as the fit itself.
+    """
+    output = io.StringIO()
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(output), redirect_stderr(output):
         patch.chdir(folder)
         patch.setattr(sys, "argv", ["triaxial-fit", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
