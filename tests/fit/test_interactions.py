@@ -79,6 +79,7 @@ def test_the_term_the_radii_and_the_round_trip(term):
     report = str(found)
     assert re.search(rf"\ninteractions    {term}\nterm +\w+ \S+ -\S+ \+\S+", report)
     assert "they are not the particle's own" in unwrapped(report) or not found.guinier
+    assert "The fits allow for" in report and "--interactions" not in report
     row = row_of(found)
     assert row["interactions"] == term and "longest_at_one_percent" not in row
     column = "upturn_power" if term == "upturn" else "volfraction"
@@ -173,6 +174,20 @@ def test_the_option_overrides_the_test(tmp_path):
     named = fit(noisy(population(Q, RADII)), interactions="hardsphere", one_size=True)
     assert named.interactions == "hardsphere" and named.third_radius == "undecided"
     assert named.interaction_parameters["volfraction"].value < 0.01
+    assert "If that is right, the radii, Rg and I(0) are" in unwrapped(named)
+    assert "Warning: Only hardsphere was tried" in str(named)
+
+
+@pytest.mark.parametrize(("options", "is_named"), [
+    ({"interactions": "upturn"}, True),
+    pytest.param({"volume_fraction": 0.01}, False, marks=pytest.mark.slow)])
+def test_a_term_that_the_user_gave_is_not_called_the_cause(options, is_named):
+    vesicles = curve(load("c-double", "vesicle"), Q, radius=60, thickness=10, background=0)
+    found = fit(noisy(vesicles), one_size=True, **options)
+    report = unwrapped(found)
+    assert found.simplest is found.approximate is None
+    assert "as you asked. No ellipsoid fits" in report and "likely cause" not in report
+    assert ("Leave out --interactions" in report) == is_named
 
 
 @pytest.mark.parametrize("options", [

@@ -45,6 +45,7 @@ class Analysis:
     interaction_curve: Array | None  # S(q) or the upturn, at the points of the same fit
     longest_at_one_percent: float | None  # with NONE_SEEN: if the particles were hard
     unused_volume_fraction: bool  # whether one was given, and an upturn taken all the same
+    term_was_named: bool  # by the user, so that no other was tested
 
     @property
     def simplest_fit(self) -> str:
@@ -198,4 +199,5 @@ def analyse(curve: Curve, one_size: bool = False, interactions: str = AUTO,
         interaction_parameters=term_ranges(answer_fitter, answer or triaxial),
         interaction_curve=interaction_curve(answer_fitter, answer or triaxial),
         longest_at_one_percent=longest_at_one_percent,
-        unused_volume_fraction=bool(volume_fraction and term and term.is_upturn))
+        unused_volume_fraction=bool(volume_fraction and term and term.is_upturn),
+        term_was_named=interactions not in (AUTO, NONE))

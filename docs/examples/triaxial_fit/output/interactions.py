@@ -43,11 +43,21 @@ def explanation(found: Analysis) -> list[str]:
     term = found.triaxial.term
     if term is None:
         return []
+    # Hard particles at a held volume fraction are assumed too: the data did not choose them.
+    is_assumed = found.term_was_named or not term.free
+    if found.answer is None and is_assumed:
+        return [f"The fits assume {term.cause}, as you asked. No ellipsoid fits with {term.name}, "
+                "so no radii are offered."]
     if found.answer is None:
         return [f"The likely cause is {term.cause}. But no ellipsoid fits even with {term.name}, "
                 "so no radii are offered. Measure a dilute, purified sample."]
+
     results = "the radii, Rg and I(0)" if found.simplest else "the radii"
-    said = [f"The fits allow for {term.cause}, so {results} are the particle's own."]
+    if is_assumed:
+        said = [f"The fits assume {term.cause}, as you asked. If that is right, {results} are the "
+                "particle's own."]
+    else:
+        said = [f"The fits allow for {term.cause}, so {results} are the particle's own."]
     if term.is_upturn:
         said.append(f"The upturn is a power law, with its amplitude at q = {found.curve.q[0]:.4g} "
                     f"1/Ang. In SasView, make {sasview_model(found)} with Add/Multiply Models.")
@@ -82,6 +92,9 @@ def warnings(found: Analysis) -> list[str]:
     if term is None:
         return []
     said = []
+    if found.term_was_named:
+        said.append(f"Only {term.name} was tried, and a wrong term can give very wrong radii. "
+                    "Leave out --interactions to test all the terms.")
     if term.name == "hayter_msa" and VOLUME_FRACTION not in term.held:
         if found.interaction_parameters[VOLUME_FRACTION].value < LIKE_A_BEAMSTOP:
             said.append("The fitted volume fraction is very low. A beamstop's shadow, or too much "
