@@ -24,7 +24,8 @@
 #define LANE_INLINE inline __attribute__((always_inline))
 #define NOT_UNROLLED
 
-// Or gcc builds sasmodels' loops twice, and glibc picks one for the CPU as it loads them.
+// Or gcc builds a clone of sasmodels' loops for AVX-512, one for AVX2 and one for any CPU, and
+// glibc picks one as it loads them.
 // sasmodels puts the macro "kernel" before each loop; should it stop, they are only slower.
 // Other compilers pose as gcc and then fail to export the loops. __GCC_IEC_559 rules out
 // the flags that would cancel the rounding below. Nothing here may be always_inline:
@@ -35,10 +36,12 @@
          || defined(__UCLIBC__) || defined(__cplusplus) || defined(_OPENMP) \
          || defined(__OPTIMIZE_SIZE__))
 #define VECTOR_BUILD
+#define CLONED_BUILD
+#define VECTORIZED flatten, \
+    optimize("tree-vectorize", "vect-cost-model=dynamic", "fp-contract=fast", "unswitch-loops")
 #undef kernel
-#define kernel __attribute__((flatten, visibility("default"), \
-    target_clones("arch=x86-64-v3", "default"), \
-    optimize("tree-vectorize", "vect-cost-model=dynamic", "fp-contract=fast", "unswitch-loops")))
+#define kernel __attribute__((VECTORIZED, visibility("default"), \
+    target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 // A loop that calls libm stays scalar. So sqrt is declared to leave errno alone, and an old CPU
 // is spared fma and rint: taking away 1.5 * 2^52 rounds t < 2^51, and is exact for larger t.
 double (sqrt)(double) __attribute__((const));
@@ -46,30 +49,39 @@ double (sqrt)(double) __attribute__((const));
 #define NEAREST_WHOLE(t) (((t) - 0x1.8p52) + 0x1.8p52)
 #define LANE_INLINE inline
 #define NOT_UNROLLED _Pragma("GCC unroll 1")
-// gcc moves the call of such a function out of the loop over q, if it is made for every q.
+#endif
+
+// What stays out of the loops is not compiled again with each clone of them.
+// ONCE_PER_SHAPE: gcc also moves its call out of the loop over q, if it is made for every q.
+// OWN_CLONES: for code on four lanes, which gains nothing from AVX-512.
+#ifdef CLONED_BUILD
 #define ONCE_PER_SHAPE __attribute__((const, noinline))
+#define OWN_CLONES __attribute__((VECTORIZED, noinline, target_clones("arch=x86-64-v3", "default")))
+#else
+#define ONCE_PER_SHAPE
+#define OWN_CLONES
 #endif
 
 // Lanes holds four numbers in a vector build, and one elsewhere. FOR_LANES(count) runs the
-// statement after it for each lane i < count. That becomes vector code, as wide as the CPU's,
+// statement after it for each `lane` < count. That becomes vector code, as wide as the CPU's,
 // if it has no branch, look-up, call or inner loop: so functions in it are LANE_INLINE, and
-// loops UNROLLED. (gcc's vector types have one width for both builds, and without AVX they
+// loops UNROLLED_FOR. (gcc's vector types have one width for all clones, and without AVX they
 // take over twice as long as plain C.)
 #ifdef VECTOR_BUILD
 #define LANES 4
-#define FOR_LANES(count) NOT_UNROLLED for (int i = 0; i < (count); i++)
+#define FOR_LANES(count) NOT_UNROLLED for (int lane = 0; lane < (count); lane++)
 #define SUM_OF_LANES(v) ((v[0] + v[2]) + (v[1] + v[3]))
 #ifdef __clang__
-#define UNROLLED _Pragma("clang loop unroll(full)")
+#define UNROLLED_FOR _Pragma("clang loop unroll(full)") for
 #else
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED_FOR _Pragma("GCC unroll 16") for
 #endif
 #else
 #define LANES 1
-enum { i = 0 };  // and no loop at all, which TinyCC would not remove
+enum { lane = 0 };  // and no loop at all, which TinyCC would not remove
 #define FOR_LANES(count) if (count)
 #define SUM_OF_LANES(v) v[0]
-#define UNROLLED
+#define UNROLLED_FOR for  // one word: for CUDA, sasmodels takes "WORD for (" for a function
 #define LANE_INLINE inline
 #endif
 typedef double Lanes[LANES];
@@ -785,7 +797,7 @@ polynomials(pconstant double *table, int terms, double u)
     const double u2 = u*u;
     pconstant double *row = table + 2*terms - 4;
     double even = row[0], even2 = row[1], odd = row[2], odd2 = row[3];
-    UNROLLED for (int k = terms - 4; k >= 0; k -= 2) {
+    UNROLLED_FOR (int k = terms - 4; k >= 0; k -= 2) {
         row -= 4;
         even = even*u2 + row[0];
         even2 = even2*u2 + row[1];
@@ -919,19 +931,19 @@ series_about_centre(double A, double B, double C)
     Lanes last = {p1, s1, m1, 0.0};
     Lanes now = {-p0 - 5.0*t*p1, s2, m2, 0.0};
     Lanes total;
-    FOR_LANES(2) total[i] = before[i] + m1*last[i] + m2*now[i];
+    FOR_LANES(2) total[lane] = before[lane] + m1*last[lane] + m2*now[lane];
     bound *= width*ONE_OVER[3];
     for (int k = 3; k < MAX_STEPS && bound > TRUNCATION; k++) {
         pconstant double *row = CENTRE + 3*LANES*(k - 3);
         FOR_LANES(LANES) {
-            const double older = row[2*LANES + i]*of_before[i]*before[i]
-                + (row[LANES + i]*of_last[i] + fixed[i])*last[i];
-            before[i] = last[i];
-            last[i] = now[i];
-            now[i] = older + row[i]*of_now[i]*now[i];
+            const double older = row[2*LANES + lane]*of_before[lane]*before[lane]
+                + (row[LANES + lane]*of_last[lane] + fixed[lane])*last[lane];
+            before[lane] = last[lane];
+            last[lane] = now[lane];
+            now[lane] = older + row[lane]*of_now[lane]*now[lane];
         }
         const double moment = now[2];
-        FOR_LANES(2) total[i] += moment*now[i];
+        FOR_LANES(2) total[lane] += moment*now[lane];
         bound *= width*ONE_OVER[k + 1];
     }
     sum.phi = total[0];
@@ -979,17 +991,19 @@ end_waves(int count, const double *P, const double *Q, const double *R, double c
     Lanes over1, over2, over3;  // term k of slope (P/x)^n
     Lanes re, im, re2, im2;  // the sums
     FOR_LANES(count) {
-        const double p = P[i], q = Q[i], r = R[i], h = 0.5/p;
+        const double p = P[lane], q = Q[lane], r = R[lane], h = 0.5/p;
         const double near_q = 2.0*p/((p - q)*(p + q)), near_r = 2.0*p/((p - r)*(p + r));
         const double alpha = near_q + near_r, beta = near_q*near_r, hb = h*beta;
-        inverse[i] = 2.0*h;
-        size[i] = sqrt(fabs(beta))*h*inverse[i];
-        b1[i] = h + alpha; b2[i] = inverse[i]*alpha + beta; b3[i] = h*h*alpha + 3.0*hb;
-        b4[i] = 3.0*h*hb; b5[i] = h*h*hb;
-        c0[i] = 0.25*alpha; c1[i] = 0.25*b2[i] + 0.5*beta; c2[i] = 2.25*hb; c3[i] = 0.5*b4[i];
-        rho[i] = 1.0;
-        d1[i] = d2[i] = d3[i] = d4[i] = d5[i] = cs1[i] = cs2[i] = cs3[i] = 0.0;
-        over1[i] = over2[i] = over3[i] = re[i] = im[i] = re2[i] = im2[i] = 0.0;
+        inverse[lane] = 2.0*h;
+        size[lane] = sqrt(fabs(beta))*h*inverse[lane];
+        b1[lane] = h + alpha; b2[lane] = inverse[lane]*alpha + beta; b3[lane] = h*h*alpha + 3.0*hb;
+        b4[lane] = 3.0*h*hb; b5[lane] = h*h*hb;
+        c0[lane] = 0.25*alpha; c1[lane] = 0.25*b2[lane] + 0.5*beta;
+        c2[lane] = 2.25*hb; c3[lane] = 0.5*b4[lane];
+        rho[lane] = 1.0;
+        d1[lane] = d2[lane] = d3[lane] = d4[lane] = d5[lane] = 0.0;
+        cs1[lane] = cs2[lane] = cs3[lane] = 0.0;
+        over1[lane] = over2[lane] = over3[lane] = re[lane] = im[lane] = re2[lane] = im2[lane] = 0.0;
     }
 
     pconstant double *weight = END_WEIGHT + 2*END_START[rule];
@@ -997,29 +1011,31 @@ end_waves(int count, const double *P, const double *Q, const double *R, double c
     for (int k = 0; k < terms; k++, weight += 2) FOR_LANES(count) {
         // The newest terms come in last, so that the next step need not wait for the rest.
         const double share = ONE_OVER[k + 1];
-        const double older = b5[i]*d5[i] + b4[i]*d4[i] + b3[i]*d3[i] + b2[i]*d2[i] + share*cs1[i];
-        const double slope = -share*c0[i]*rho[i] - (older + b1[i]*d1[i]);
-        cs1[i] = c1[i]*rho[i] + cs2[i];
-        cs2[i] = c2[i]*rho[i] + cs3[i];
-        cs3[i] = c3[i]*rho[i];
-        rho[i] = share*slope + share*inverse[i]*d1[i];
-        d5[i] = d4[i]; d4[i] = d3[i]; d3[i] = d2[i]; d2[i] = d1[i]; d1[i] = slope;
-        over1[i] = slope - inverse[i]*over1[i];
-        over2[i] = over1[i] - inverse[i]*over2[i];
-        over3[i] = over2[i] - inverse[i]*over3[i];
+        const double older = b5[lane]*d5[lane] + b4[lane]*d4[lane] + b3[lane]*d3[lane]
+            + b2[lane]*d2[lane] + share*cs1[lane];
+        const double slope = -share*c0[lane]*rho[lane] - (older + b1[lane]*d1[lane]);
+        cs1[lane] = c1[lane]*rho[lane] + cs2[lane];
+        cs2[lane] = c2[lane]*rho[lane] + cs3[lane];
+        cs3[lane] = c3[lane]*rho[lane];
+        rho[lane] = share*slope + share*inverse[lane]*d1[lane];
+        d5[lane] = d4[lane]; d4[lane] = d3[lane]; d3[lane] = d2[lane];
+        d2[lane] = d1[lane]; d1[lane] = slope;
+        over1[lane] = slope - inverse[lane]*over1[lane];
+        over2[lane] = over1[lane] - inverse[lane]*over2[lane];
+        over3[lane] = over2[lane] - inverse[lane]*over3[lane];
         // Turning the sum by -i at each step gives term k its factor i^(k + 1).
-        const double last_re = re[i], last_re2 = re2[i];
-        re[i] = im[i] + weight[0]*slope;
-        im[i] = -last_re;
-        re2[i] = im2[i] + weight[1]*over2[i];
-        im2[i] = weight[1]*(0.5*inverse[i])*over3[i] - last_re2;
+        const double last_re = re[lane], last_re2 = re2[lane];
+        re[lane] = im[lane] + weight[0]*slope;
+        im[lane] = -last_re;
+        re2[lane] = im2[lane] + weight[1]*over2[lane];
+        im2[lane] = weight[1]*(0.5*inverse[lane])*over3[lane] - last_re2;
     }
 
     FOR_LANES(count) {
-        const double size2 = 2.25*size[i]*inverse[i]*inverse[i];
-        const Waves w = {3.0*size[i]*im[i], -3.0*size[i]*(1.0 + re[i]),
-                         -size2*(0.5*inverse[i] + im2[i]), size2*(1.0 + re2[i])};
-        waves[i] = advance(w, P[i]);
+        const double size2 = 2.25*size[lane]*inverse[lane]*inverse[lane];
+        const Waves w = {3.0*size[lane]*im[lane], -3.0*size[lane]*(1.0 + re[lane]),
+                         -size2*(0.5*inverse[lane] + im2[lane]), size2*(1.0 + re2[lane])};
+        waves[lane] = advance(w, P[lane]);
     }
 }
 
@@ -1044,11 +1060,11 @@ pair_wave(double P, double Q, double R)
     const double swing = 0.5*(Q - P)*(Q + P), offset = (P - R)*(P + R);
     Lanes re = {0.0}, im = {0.0}, re2 = {0.0}, im2 = {0.0};
     for (int j = 0; j < count; j += LANES) FOR_LANES(LANES) {
-        const double dz = swing*(1.0 + PAIR_NODE[FIRST_NODE(count) + j + i]);
+        const double dz = swing*(1.0 + PAIR_NODE[FIRST_NODE(count) + j + lane]);
         const double y = sqrt(P*P + dz), t = 1.0/y;
         pconstant double *row = WAVE + 4*(WAVE_TERMS - 1);
         Waves w = {row[0], row[1], row[2], row[3]};
-        UNROLLED for (int k = 1; k < WAVE_TERMS; k++) {
+        UNROLLED_FOR (int k = 1; k < WAVE_TERMS; k++) {
             row -= 4;
             w.re = w.re*t + row[0];
             w.im = w.im*t + row[1];
@@ -1057,10 +1073,10 @@ pair_wave(double P, double Q, double R)
         }
         w = advance(w, dz/(y + P));
         const double size = t/(count*sqrt(y*fabs(offset + dz))), size2 = size*t*t;
-        re[i] += size*w.re;
-        im[i] += size*w.im;
-        re2[i] += size2*w.re2;
-        im2[i] += size2*w.im2;
+        re[lane] += size*w.re;
+        im[lane] += size*w.im;
+        re2[lane] += size2*w.re2;
+        im2[lane] += size2*w.im2;
     }
     const Waves sum = {SUM_OF_LANES(re), SUM_OF_LANES(im), SUM_OF_LANES(re2), SUM_OF_LANES(im2)};
     return advance(sum, P);
@@ -1139,11 +1155,11 @@ rod_part(double A, double B, double C)
     const double a = A*A, b = B*B, c = C*C;
     Lanes phi = {0.0}, phi2 = {0.0};
     for (int j = 0; j < count; j += LANES) FOR_LANES(LANES) {
-        const double z = 0.5*(a + b + (b - a)*PAIR_NODE[FIRST_NODE(count) + j + i]);
+        const double z = 0.5*(a + b + (b - a)*PAIR_NODE[FIRST_NODE(count) + j + lane]);
         const double size = 1.0/(count*sqrt(c - z));
         const Means w = polynomials(ROD, ROD_TERMS, z*(0.5/(GAP*GAP)) - 1.0);
-        phi[i] += size*w.phi;
-        phi2[i] += size*w.phi2;
+        phi[lane] += size*w.phi;
+        phi2[lane] += size*w.phi2;
     }
     Means sum = {SUM_OF_LANES(phi), SUM_OF_LANES(phi2)};
 
@@ -1178,32 +1194,32 @@ sheet_part(double A, double B, double C)
         pconstant double *node = PAIR_NODE + FIRST_NODE(count) + j;
         Lanes log_t, last, harmonic;
         FOR_LANES(LANES) {
-            log_t[i] = mean_log;
-            last[i] = 2.0;
-            harmonic[i] = 2.0*ratio*node[i];
+            log_t[lane] = mean_log;
+            last[lane] = 2.0;
+            harmonic[lane] = 2.0*ratio*node[lane];
         }
         for (int k = 1; k < count; k++) FOR_LANES(LANES) {
-            log_t[i] -= harmonic[i]*ONE_OVER[k];
-            const double next = 2.0*ratio*node[i]*harmonic[i] - ratio*ratio*last[i];
-            last[i] = harmonic[i];
-            harmonic[i] = next;
+            log_t[lane] -= harmonic[lane]*ONE_OVER[k];
+            const double next = 2.0*ratio*node[lane]*harmonic[lane] - ratio*ratio*last[lane];
+            last[lane] = harmonic[lane];
+            harmonic[lane] = next;
         }
         FOR_LANES(LANES) {
-            const double t = 0.5*(inverse_b + inverse_c - (inverse_b - inverse_c)*node[i]);
+            const double t = 0.5*(inverse_b + inverse_c - (inverse_b - inverse_c)*node[lane]);
             const double size = 1.0/(count*sqrt(1.0 - a*t));
             const Means g = polynomials(SHEET_FAR, SHEET_FAR_TERMS, t);
-            phi[i] += size*g.phi;
-            phi2[i] += size*(g.phi2 - t*(1.125 + 0.84375*t)*log_t[i]);
+            phi[lane] += size*g.phi;
+            phi2[lane] += size*(g.phi2 - t*(1.125 + 0.84375*t)*log_t[lane]);
         }
     }
 
     count = pair_nodes(A);
     for (int j = 0; j < count; j += LANES) FOR_LANES(LANES) {
-        const double z = 0.5*a*(1.0 + PAIR_NODE[FIRST_NODE(count) + j + i]);
+        const double z = 0.5*a*(1.0 + PAIR_NODE[FIRST_NODE(count) + j + lane]);
         const double size = z/(count*sqrt((1.0 - z*inverse_b)*(1.0 - z*inverse_c)));
         const Means g = polynomials(SHEET_NEAR, SHEET_NEAR_TERMS, z*(2.0/(GAP*GAP)) - 1.0);
-        phi[i] -= size*g.phi;
-        phi2[i] -= size*g.phi2;
+        phi[lane] -= size*g.phi;
+        phi2[lane] -= size*g.phi2;
     }
     const Means sum = {SUM_OF_LANES(phi)/(B*C), SUM_OF_LANES(phi2)/(B*C)};
     return sum;
@@ -1213,7 +1229,7 @@ sheet_part(double A, double B, double C)
 // that does not grow with them. Errors are within 1e-10 (fp64) or 5e-5 (fp32) of
 // sqrt<Phi^2> and <Phi^2>, beyond what rounding A, B and C costs.
 // `known` holds the Porod means of this shape, or zeros.
-static Means
+static OWN_CLONES Means
 orientation_average(double A, double B, double C, Porod known)
 {
     if (C < ORIGIN_LIMIT) return series_about_origin(A, B, C);
@@ -1289,7 +1305,7 @@ nearest_spheroid(Radii r)
 }
 
 // The Porod means of a shape, in a build that can find them once for all q; otherwise zeros.
-#ifdef ONCE_PER_SHAPE
+#ifdef CLONED_BUILD
 
 // It returns one mean at a time, since gcc does not move a call that returns a struct.
 static ONCE_PER_SHAPE double
@@ -1314,7 +1330,7 @@ form_volume(double ra, double rb, double rc)
 }
 
 // The modes are those of radius_effective_modes in triaxial_ellipsoid.py.
-static double
+static ONCE_PER_SHAPE double
 radius_effective(int mode, double ra, double rb, double rc)
 {
     if (!valid_radii(ra, rb, rc)) return NAN;

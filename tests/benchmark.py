@@ -31,12 +31,11 @@ from scipy.optimize import least_squares
 
 from .support import clones, cuda, external, interacting, plugin, reference, simulated
 from .support.files import SAMPLES
-from .support.plugin import RADII, load, shape
+from .support.plugin import PLAIN, RADII, load, shape
 from .support.reference import Array
 
 Call = Callable[[], Any]
 BUILT_IN = "triaxial_ellipsoid"
-PLAIN = f"{plugin.DEFAULT} -DTRIAXIAL_PLAIN"
 
 # name: (radii, first q, last q)
 WORKLOADS = {
@@ -167,7 +166,9 @@ def builds(options: argparse.Namespace) -> dict[str, Callable[[Any], Any]]:
     for compiler in filter(shutil.which, ("gcc", "clang")):
         found[compiler] = partial(default, compiler)
         if compiler == "gcc" and sys.platform == "linux":
-            found["gcc, no AVX2"] = lambda info: clones.as_without_avx2(default("gcc", info))
+            if clones.runs_here(clones.AVX512):
+                found["gcc, AVX2"] = lambda info: clones.forced(default("gcc", info), clones.AVX2)
+            found["gcc, no AVX2"] = lambda info: clones.forced(default("gcc", info), clones.PLAIN)
             found["gcc, plain C"] = partial(default, "gcc", flags=PLAIN)
         found[f"{compiler}, tuned"] = partial(plugin.build_with, compiler)
     with contextlib.suppress(plugin.BackendMissing):
@@ -219,12 +220,31 @@ def gains(options: argparse.Namespace) -> None:
         ours, theirs = milliseconds([hundred_sizes(model, radii, q) for model in models], rounds)
         return float(theirs / ours)
 
-    header("build", *WORKLOADS, "geometric mean", "20 random shapes")
+    header("build", *WORKLOADS, "geometric mean", "20 random shapes", "one size")
     for name, build in builds(options).items():
         models = [build(definition) for definition in (plugin.info(), *released(options))]
         listed = [gain(models, radii, q, 25) for _, radii, q in workloads()]
         others = [gain(models, radii, q, 5) for radii, q in random_workloads(20)]
-        row(name, *listed, geometric_mean(listed), geometric_mean(others))
+        single = [milliseconds([caller(model, q, **shape(radii)) for model in models])
+                  for _, radii, q in workloads()]
+        row(name, *listed, geometric_mean(listed), geometric_mean(others),
+            geometric_mean([theirs / ours for ours, theirs in single]))
+
+
+def compiling(options: argparse.Namespace) -> None:
+    """The first load: the default compiler's CPU time, as the median of 11 runs taken in turn"""
+    def seconds(definition: Any) -> float:
+        before = os.times()
+        plugin.build_with("cc", definition, plugin.DEFAULT)
+        after = os.times()
+        return (after.children_user + after.children_system
+                - before.children_user - before.children_system)
+
+    definitions = [plugin.info(), core.load_model_info(BUILT_IN), *released(options)]
+    times = np.array([[seconds(definition) for definition in definitions] for _ in range(11)])
+    header("model", "seconds", "ours over it")
+    for name, column in zip(("ours", "built-in", "--release"), times.T):
+        row(name, np.median(column), np.median(times[:, 0] / column))
 
 
 def sweep(reaches: Array) -> Array:
@@ -367,8 +387,8 @@ def registers(options: argparse.Namespace) -> None:
 
 def main() -> None:
     sections = {section.__name__: section for section in (
-        curves, random_shapes, tasks, patterns, dispersity, gains, cost_per_q, scaling, fit_script,
-        opencl, old, jscatter, tinycc, registers)}
+        curves, random_shapes, tasks, patterns, dispersity, gains, compiling, cost_per_q, scaling,
+        fit_script, opencl, old, jscatter, tinycc, registers)}
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")

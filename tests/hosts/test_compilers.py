@@ -4,10 +4,12 @@ TinyCC under Wine, the sanitizers, the tuned builds and the emulated CPUs are ba
 conftest.py, and run the whole suite.
 """
 
+import re
 import shutil
 import sys
 
 import pytest
+from sasmodels import kernelcuda
 
 from ..support import cuda, plugin
 from ..support.tools import program, run
@@ -42,9 +44,16 @@ def test_single_precision_uses_no_double(tmp_path):
     assert "double" not in code
 
 
+def test_cuda_marks_nothing_but_our_functions():
+    """sasmodels finds them by a pattern, which also takes `WORD for (` for one."""
+    source = plugin.KERNEL.read_text()
+    marked = re.findall(r"__device__\s+(\w+)", kernelcuda.mark_device_functions(source))
+    assert marked == ["static"] * len(re.findall("^static ", source, re.MULTILINE))
+
+
 @hosts
 @pytest.mark.parametrize("precision", ["single", "double"])
-def test_cuda_compiles_without_spills(precision):
+def test_cuda_compiles_without_warnings_or_spills(precision):
     """nvcc comes with NVIDIA's toolkit, which CI cannot install: this alone may skip."""
     if not shutil.which("nvcc"):
         pytest.skip("no nvcc on PATH")

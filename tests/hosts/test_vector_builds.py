@@ -1,6 +1,6 @@
 """gcc's default build takes several pixels at once. Where that is not safe, it is only slower.
 
-The clone for a CPU without AVX and the builds for ARM are back ends in conftest.py.
+The clones for narrower CPUs and the builds for ARM are back ends in conftest.py.
 """
 
 import json
@@ -41,13 +41,21 @@ def test_the_default_build_runs_the_clone_for_this_cpu():
     assert clones.in_use(plugin.load()) == THIS_CPU and clones.is_vector(plugin.load().dllpath)
 
 
-def test_each_clone_of_the_1d_loop_is_as_wide_as_its_cpu():
-    library = plugin.load().dllpath
-    assert [clones.lanes_in_1d(library, clone) for clone in (clones.AVX2, clones.PLAIN)] == [4, 2]
+@pytest.mark.parametrize(("function", "clone", "lanes"), [
+    ("_Iqxy", clones.AVX512, 8), ("_Iqxy", clones.AVX2, 4), ("_Iqxy", clones.PLAIN, 2),
+    ("orientation_average", clones.AVX2, 4), ("orientation_average", clones.PLAIN, 2)])
+def test_each_clone_is_as_wide_as_its_cpu(function, clone, lanes):
+    assert clones.lanes(plugin.load().dllpath, function, clone) == lanes
+
+
+@pytest.mark.parametrize("clone", [clones.AVX2, clones.PLAIN])
+def test_a_clone_of_the_1d_loop_calls_the_same_clone_of_the_average(clone):
+    loop = clones.instructions(plugin.load().dllpath, "_Iq", clone)
+    assert f"<orientation_average.{clone}" in loop
 
 
 @pytest.mark.parametrize("name", ["triaxial_exact", "triaxial_size_shape"])
-def test_both_clones_of_a_renamed_or_reparameterized_copy(tmp_path, name):
+def test_the_clones_of_a_renamed_or_reparameterized_copy(tmp_path, name):
     shutil.copy(MODEL, tmp_path / "triaxial_exact.py")
     shutil.copy(KERNEL, tmp_path / "triaxial_exact.c")
     shutil.copy(EXAMPLES / "triaxial_size_shape.py", tmp_path)

@@ -1,4 +1,4 @@
-"""Which of gcc's two clones of each loop runs. Linux only; SasView's Python imports this too."""
+"""Which of gcc's three clones of each loop runs. Linux only; SasView's Python imports this too."""
 
 from __future__ import annotations
 
@@ -12,19 +12,26 @@ from typing import Any
 import numpy as np
 
 LOOPS = ("Iq", "Iqxy", "Imagnetic")
-AVX2, PLAIN = "arch_x86_64_v3", "default"
+AVX512, AVX2, PLAIN = "arch_x86_64_v4", "arch_x86_64_v3", "default"
+ANY_CLONE = rf"\.({AVX512}|{AVX2}|{PLAIN})(?:\.\d+)?"
+AVX2_FLAGS = {"avx2", "fma", "bmi2", "movbe", "f16c"}
+NEEDS = {AVX512: AVX2_FLAGS | {"avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"},
+         AVX2: AVX2_FLAGS, PLAIN: set()}  # the widest first
+
+
+def runs_here(clone: str) -> bool:
+    return NEEDS[clone] <= set(Path("/proc/cpuinfo").read_text().split())
 
 
 def for_this_cpu() -> str:
-    flags = set(Path("/proc/cpuinfo").read_text().split())
-    return AVX2 if {"avx2", "fma", "bmi2", "movbe", "f16c"} <= flags else PLAIN
+    return next(filter(runs_here, NEEDS))
 
 
 def clones_in(library: str) -> dict[int, tuple[str, str]]:
     """The loop and the clone that start at each offset."""
     symbols = subprocess.check_output(["nm", library], text=True)
     return {int(offset, 16): (loop, clone) for offset, loop, clone in re.findall(
-        rf"^(\w+) t \w+_({'|'.join(LOOPS)})\.({AVX2}|{PLAIN})(?:\.\d+)?$", symbols, re.MULTILINE)}
+        rf"^(\w+) t \w+_({'|'.join(LOOPS)}){ANY_CLONE}$", symbols, re.MULTILINE)}
 
 
 def named(library: str, offsets: Iterable[int]) -> list[str]:
@@ -47,30 +54,37 @@ def in_use(model: Any) -> list[str]:
                                  for loop in model._kernels])
 
 
-def as_without_avx2(model: Any) -> Any:
-    """Make sasmodels call the plain clones, if there are any, to time them on a real CPU."""
+def forced(model: Any, wanted: str) -> Any:
+    """Make sasmodels call these clones, if there are any, to run them on a wider CPU."""
     base = base_of(model)
     for offset, (loop, clone) in clones_in(model.dllpath).items():
-        if clone == PLAIN:
+        if clone == wanted:
             k = LOOPS.index(loop)
             model._kernels[k] = ctypes.CFUNCTYPE(None, *model._kernels[k].argtypes)(base + offset)
+    assert set(in_use(model)) <= {wanted, ""}
     return model
 
 
 def is_vector(library: str | Path, objdump: str = "objdump") -> bool:
     """Whether each 2D loop in it takes several square roots at once."""
     code = subprocess.check_output([objdump, "-d", library], text=True)
-    loops = re.findall(rf"^\w+ <\w+_Iqxy(?:\.(?:{AVX2}|{PLAIN})(?:\.\d+)?)?>:\n((?:.+\n)+)", code,
-                       re.MULTILINE)
-    loops = [loop for loop in loops if loop.count("\n") > 100]  # not the choice between clones
+    loops = re.findall(rf"^\w+ <\w+_Iqxy(?:{ANY_CLONE})?>:\n((?:.+\n)+)", code, re.MULTILINE)
+    loops = [loop for _, loop in loops if loop.count("\n") > 100]  # not the choice between clones
     assert loops
     return all(re.search(r"\bv?sqrtpd\b|\bfsqrt\s+[vz]\d", loop) for loop in loops)
 
 
-def lanes_in_1d(library: str | Path, clone: str) -> int:
-    """The most square roots that this clone of the 1D loop takes at once."""
+def instructions(library: str | Path, function: str, clone: str) -> str:
     code = subprocess.check_output(["objdump", "-d", library], text=True)
-    (loop,) = re.findall(rf"^\w+ <\w+_Iq\.{clone}(?:\.\d+)?>:\n((?:.+\n)+)", code, re.MULTILINE)
-    if re.search(r"sqrtpd .*%ymm", loop):
-        return 4
-    return 2 if "sqrtpd" in loop else 1
+    (found,) = re.findall(rf"^\w+ <\w*{function}\.{clone}(?:\.\d+)?>:\n((?:.+\n)+)", code,
+                          re.MULTILINE)
+    return found
+
+
+def lanes(library: str | Path, function: str, clone: str) -> int:
+    """The most square roots that this clone of a function takes at once."""
+    code = instructions(library, function, clone)
+    for register, count in (("zmm", 8), ("ymm", 4), ("xmm", 2)):
+        if re.search(f"sqrtpd .*%{register}", code):
+            return count
+    return 1

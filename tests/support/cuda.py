@@ -22,6 +22,7 @@ class Usage(NamedTuple):
 def usage(info: Any, precision: str, mend: bool = False) -> dict[str, Usage]:
     """For Iq, Iqxy and Imagnetic, with the source prepared as in kernelcuda.compile_model.
 
+    Raises RuntimeError for a warning from our lines too: NVRTC refuses what nvcc only warns of.
     sasmodels 1.1.0's adaptive models do not compile for CUDA. `mend` corrects the
     qualifier of their pointers, so that there is something to compare with.
     """
@@ -33,7 +34,7 @@ def usage(info: Any, precision: str, mend: bool = False) -> dict[str, Usage]:
             kernelcuda.mark_device_functions("#define USE_SINCOS\n" + source))
         done = subprocess.run(["nvcc", "-cubin", "-arch=sm_80", "-Xptxas", "-v", "model.cu"],
                               cwd=folder, capture_output=True, text=True, timeout=600)
-    if done.returncode:
+    if done.returncode or re.search(rf"{plugin.KERNEL.name}\(\d+\): warning", done.stderr):
         raise RuntimeError(done.stderr)
     found = re.findall(
         rf"entry function '{info.name}_(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores"

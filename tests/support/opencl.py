@@ -6,6 +6,8 @@ import contextlib
 import os
 
 EMPTY_KERNEL = "kernel void empty(void) {}"
+NO_DEVICE = ("no working OpenCL device. To run them, install a driver, such as Debian's "
+             "pocl-opencl-icd, and: pip install pyopencl")
 
 
 def working_device() -> str:

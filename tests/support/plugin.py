@@ -29,10 +29,12 @@ PROBE_Q, PROBE_I = 0.4500557675700497, 0.02457689156249228
 
 DEFAULT = "-std=c99 -O2 -Wall"  # sasmodels' CFLAGS
 TUNED = "-std=c99 -O3 -march=native -fno-math-errno"  # the manual's CFLAGS
+PLAIN = f"{DEFAULT} -DTRIAXIAL_PLAIN"
 
 # name: (sasmodels' platform, precision, the class that proves it)
 BACKENDS = {
     "c-double": ("dll", "double", "sasmodels.kerneldll.DllModel"),
+    "c-single": ("dll", "single", "sasmodels.kerneldll.DllModel"),
     "opencl-double": ("ocl", "double", "sasmodels.kernelcl.GpuModel"),
     "opencl-single": ("ocl", "single", "sasmodels.kernelcl.GpuModel"),
 }
@@ -75,6 +77,14 @@ def build_with(compiler: str, definition: Any, flags: str = TUNED) -> Any:
         model = build("c-double", definition)
     assert Path(model.dllpath).parent == Path(cache.name)  # which was empty: it is newly compiled
     model.cache = cache
+    return model
+
+
+def plain_c(compiler: str) -> Any:
+    """Our model without a vector build, with proof: it lacks a table that only those have."""
+    model = build_with(compiler, info(), PLAIN)
+    library = Path(model.dllpath).read_bytes()
+    assert b"END_WEIGHT" in library and b"TURN_COSINE" not in library
     return model
 
 
