@@ -223,9 +223,19 @@ def _save_unseen_figures() -> None:
         print(f"No screen: saved the plot as {file}")
 
 
+def _complaint(error: Exception) -> str:
+    """sasmodels prefers any OpenCL or CUDA device to the C compiler, even one that cannot work."""
+    if not type(error).__module__.startswith(("pyopencl", "pycuda")):
+        return f"{type(error).__name__}: {error}"
+    lines = str(error).splitlines() or [type(error).__name__]
+    cause = next((line for line in lines if "error" in line), lines[0])
+    return (f"The OpenCL or CUDA device cannot run the model ({cause.strip()}). To use the C "
+            "compiler, set SAS_OPENCL=none, or add -double!")
+
+
 if __name__ == "__main__":
     try:
         sys.exit(_compare(sys.argv[1:]))
     except Exception as error:  # sasmodels raises many kinds for bad arguments
-        print(f"{type(error).__name__}: {error}", file=sys.stderr)
+        print(_complaint(error), file=sys.stderr)
         sys.exit(2)

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from ..support.plugin import EXAMPLES, KERNEL, MODEL, ROOT
+from ..support.plugin import EXAMPLES, KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT
 from ..support.tools import program, run
 from .test_loading import probe
 
@@ -16,6 +16,11 @@ from triaxial_fit.command import CONALBUMIN
 found = triaxial_fit.fit(CONALBUMIN, qmin=0.015)
 found.figure().savefig("mine.png")
 print(triaxial_fit.__file__, found.triaxial.radii.round(1))"""
+SIZE_SHAPE = f"""import numpy, triaxial_size_shape
+from sasmodels import core, direct_model, modelinfo
+model = core.build_model(modelinfo.make_model_info(triaxial_size_shape), dtype="double!")
+shape = dict(radius=80000 ** (1 / 3), minor_ratio=0.5, major_ratio=20, background=0)
+print(direct_model.call_kernel(model.make_kernel([numpy.array([{PROBE_Q}])]), shape)[0])"""
 
 
 def packaged(folder, form):
@@ -42,7 +47,10 @@ def test_installed(tmp_path, form):
     site = tmp_path / "site+packages, custom.@"  # all that sasmodels splits a path at
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site,
         packaged(tmp_path, form))
-    assert {path.name for path in site.iterdir() if path.is_file()} == {MODEL.name, KERNEL.name}
+    assert {path.name for path in site.iterdir() if path.is_file()} == {
+        MODEL.name, KERNEL.name, "triaxial_size_shape.py"}
+    found = run(sys.executable, "-c", SIZE_SHAPE, cwd=tmp_path, PYTHONPATH=site).split()[-1]
+    assert float(found) == pytest.approx(PROBE_I, rel=1e-10)
     assert (site / "triaxial_fit/py.typed").exists() and not (site / "docs").exists()
     assert probe(cwd=tmp_path, PYTHONPATH=site)[1] == site / MODEL.name
     output = run(sys.executable, "-m", "triaxial_ellipsoid", "-noplot", "-double!", cwd=tmp_path,

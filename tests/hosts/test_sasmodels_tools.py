@@ -37,6 +37,17 @@ def test_compare_single_with_double(model):
     assert 0 < worst_relative_difference(output) < 5e-5
 
 
+@pytest.mark.parametrize("model", ["opencl-single"], indirect=True)
+def test_a_device_that_cannot_compile_gets_one_line_with_the_way_out(model):
+    broken = {"cwd": plugin.ROOT, "PYOPENCL_BUILD_OPTIONS": "-Dfloat=no_such_type"}
+    command = [sys.executable, "-m", "triaxial_ellipsoid", "-noplot"]
+    output = run(*command, status=2, **broken)
+    (line,) = [line for line in output.splitlines() if "no_such_type" in line]
+    assert "SAS_OPENCL=none" in line and "Traceback" not in output
+    assert "DLL[64] t=" in run(*command, SAS_OPENCL="none", **broken)
+    assert "DLL[64] t=" in run(*command, "-double!", **broken)
+
+
 def test_compare_with_the_built_in():
     """It is off at the defaults, and comes to our values as it is given more nodes."""
     options = "triaxial_ellipsoid -exq -double!"
