@@ -131,10 +131,11 @@ def random_shapes(options: argparse.Namespace) -> None:
           f"from {min(ratios):.0f} to {max(ratios):.0f}")
 
 
-def pattern(model: Any) -> Call:
+def pattern(model: Any, **pars: Any) -> Call:
     """The 2D workload."""
     qx, qy = np.meshgrid(*[np.linspace(-0.3, 0.3, 128)] * 2)
-    return caller(model, qx.ravel(), qy.ravel(), theta_pd=10, theta_pd_n=10, phi_pd=10, phi_pd_n=10)
+    return caller(model, qx.ravel(), qy.ravel(), theta_pd=10, theta_pd_n=10, phi_pd=10, phi_pd_n=10,
+                  **pars)
 
 
 def protein_fit(model: Any) -> Call:
@@ -187,6 +188,17 @@ def patterns(options: argparse.Namespace) -> None:
         models = [build(definition) for definition in definitions]
         ours, theirs, *old = milliseconds([pattern(m) for m in models], 25) * 1e6 / 128**2 / 100
         row(name, ours, theirs, theirs / ours, *(time / ours for time in old))
+
+
+def magnetic(options: argparse.Namespace) -> None:
+    """The 2D workload with a magnetised particle and a polarised beam, in ns likewise"""
+    models = [plugin.build_with("cc", definition, plugin.DEFAULT)
+              for definition in (plugin.info(), core.load_model_info(BUILT_IN))]
+    calls = [pattern(model, sld_M0=2, sld_mtheta=30, up_frac_i=0.3, up_frac_f=0.8)
+             for model in models]
+    ours, theirs = milliseconds(calls) * 1e6 / 128**2 / 100
+    header("build", "ours", "built-in", "ratio")
+    row("default", ours, theirs, theirs / ours)
 
 
 def hundred_sizes(model: Any, radii: Sequence[float], q: Array) -> Call:
@@ -387,8 +399,8 @@ def registers(options: argparse.Namespace) -> None:
 
 def main() -> None:
     sections = {section.__name__: section for section in (
-        curves, random_shapes, tasks, patterns, dispersity, gains, compiling, cost_per_q, scaling,
-        fit_script, opencl, old, jscatter, tinycc, registers)}
+        curves, random_shapes, tasks, patterns, magnetic, dispersity, gains, compiling, cost_per_q,
+        scaling, fit_script, opencl, old, jscatter, tinycc, registers)}
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
