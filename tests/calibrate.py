@@ -20,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .support.faults import FAULTS, faulty_curve
 from .support.impostors import IMPOSTORS, impostor
 from .support.interacting import SAMPLES, interacting, interacting_protein
 from .support.plugin import EXAMPLES
@@ -34,14 +35,13 @@ from triaxial_fit.fitting.criteria import AS_GOOD, is_poor  # noqa: E402
 from triaxial_fit.fitting.fits import Fit, lowest  # noqa: E402
 from triaxial_fit.fitting.fitter import Effort, Fitter  # noqa: E402
 from triaxial_fit.fitting.ranges import Ellipsoid  # noqa: E402
-from triaxial_fit.fitting.shapes import candidates  # noqa: E402
+from triaxial_fit.fitting.shapes import CANDIDATES  # noqa: E402
 from triaxial_fit.guinier_line import guinier_range  # noqa: E402
 from triaxial_fit.output.radii import AS_MEASURED  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
 MOST_DRAWS = 150
 USUAL_CURVES = 400
-CANDIDATES = {candidate.name: candidate for candidate in candidates()}
 CLEAR_SAMPLES = ("hard", "charged", "upturn")  # whose term one curve can show plainly
 TERM_TAKEN = "a term is taken"
 SIGNS = ("repulsion", "attraction")
@@ -171,6 +171,25 @@ def body_not_dilute(kind: str, random: np.random.Generator) -> Outcome:
             "error of the worst radius, %": 100 * error}
 
 
+def with_a_fault(kind: str, random: np.random.Generator) -> Outcome:
+    """Spheres; or spheroids that are 1.5 to 4 times as long or as wide, which are none."""
+    body, _, fault = kind.partition(" with ")
+    radii = np.full(3, random.uniform(30, 300))
+    if body == "spheroids":
+        radii[0] *= random.uniform(1.5, 4) ** random.choice([-1, 1])
+        radii.sort()
+    spread = random.uniform(*(0.15, 0.25) if body == "wide spheres" else (0.03, 0.14))
+    table = faulty_curve(random, fault, radii, spread, noise=random.choice([0.001, 0.003, 0.01]),
+                         last=random.uniform(15, 30))
+    found = fit(table, unit="1/Ang")
+    spheres = found.simplest if found.simplest_fit.endswith("sphere") else None
+    return {"spheres": bool(spheres), "with the allowance": bool(spheres and spheres.model_error),
+            "radii are offered": bool(found.answer),
+            "within 2 %": worst_error(found.answer, radii) < 0.02,
+            "the spheres' radii in range": share_in_range(spheres, radii),
+            "`needed`": found.third_radius == "needed", **interactions_of(found)}
+
+
 def with_wrong_fraction(path: Path, sample: str) -> Outcome:
     """What a dilute protein gets if the user gives a volume fraction that is far too high."""
     is_contradicted = misleads = np.nan
@@ -206,6 +225,7 @@ def measured(path: Path, sample: str, radii: Array) -> tuple[str, Outcome]:
         "radii are offered": bool(answer), "`needed`": found.third_radius == "needed",
         "polydisperse": "disperse" in found.simplest_fit,
         "not random": any("not random" in note for note in found.notes),
+        "error of the worst radius, %": 100 * worst_error(answer, radii) if len(radii) else np.nan,
         "simplest radii within 25 %": within_25(found.simplest),
         "approximate radii within 25 %": within_25(found.approximate),
         "of those called compact":
@@ -223,6 +243,8 @@ SECTIONS = {
     "proteins": (body, [[kind] for kind in BODIES], 60),
     "interactions": (not_dilute, [CLEAR_SAMPLES, [kind for kind in SAMPLES
                                                   if kind not in CLEAR_SAMPLES]], 40),
+    "faults": (with_a_fault, [[f"{body} with {fault}" for fault in FAULTS]
+                              for body in ("spheres", "wide spheres", "spheroids")], 10),
     "one_percent": (known_fraction, [["1 % hard"]], 40),
     "interacting_proteins": (body_not_dilute, [[*CLEAR_SAMPLES, "sticky"]], 10)}
 

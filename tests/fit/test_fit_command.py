@@ -1,5 +1,6 @@
 """The command finds the radii, and says no more than the data allow."""
 
+import json
 import re
 from importlib.resources import files
 
@@ -44,15 +45,18 @@ def simulated(radii, first=0.004, last=0.35, points=120, **options):
 
 
 def test_conalbumin(tmp_path):
-    output = unwrapped(command(tmp_path))
+    output = unwrapped(command(tmp_path, "--json", "fit.json"))
     assert re.match(r"file .*/conalbumin.txt\noptions +--qmin 0.015\n.*\n.*demo.* cut", output)
     assert "\ninteractions    none seen\n" in output
     assert "Warning: The residuals are not random" in output and "give --monodisperse" in output
     assert "385 points, q from 0.0155 to 0.3995 1/Ang, pinhole resolution" in output
-    found = radii_in(output)
-    assert found[:, 0] == pytest.approx([11.556, 37.941, 58.668], abs=0.02)
-    # SasView's covariance matrix gives these.
-    assert found[:, 1:].mean(axis=1) == pytest.approx([0.396, 0.684, 0.973], rel=0.06)
+    found, saved = radii_in(output), json.loads((tmp_path / "fit.json").read_text())["triaxial"]
+    assert saved["radii"] == pytest.approx([11.556, 37.941, 58.668], abs=0.02)
+    assert found[:, 0] == pytest.approx(saved["radii"], abs=0.05)  # as they are rounded
+    # SasView's covariance matrix gives these, with no allowance for the residuals.
+    assert found[:, 1:].mean(axis=1) / saved["error_factor"] == pytest.approx(
+        [0.396, 0.684, 0.973], rel=0.06)
+    assert f"take the errors as {saved['error_factor']:.1f} times as large" in output
     assert verdict_in(output) == ("disperse oblate", ["triaxial", "disperse triaxial"])
     assert "\nthird radius    not needed\nother particles chain, core-shell sphere\n" in output
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")

@@ -159,7 +159,8 @@ def test_a_term_that_the_user_gave_is_not_called_the_cause(options, is_named):
     found = fit(noisy(vesicles), one_size=True, **options)
     report = unwrapped(found)
     assert found.simplest is found.approximate is None
-    assert "as you asked. No ellipsoid fits" in report and "repulsion" not in report
+    why = "as you asked" if is_named else "at the volume fraction that you gave"
+    assert f"{why}. No ellipsoid fits" in report and "repulsion" not in report
     assert ("Leave out --interactions" in report) == is_named
     assert ("The volume fraction that you gave may be why" in report) != is_named
 

@@ -43,6 +43,10 @@ class Curve:
                   if isinstance(values, np.ndarray)}
         return replace(self, **arrays, notes=(*self.notes, *notes))  # type: ignore[arg-type]
 
+    def with_model_error(self, share: float) -> Curve:
+        """With this share of I added to each error, in quadrature."""
+        return replace(self, error=np.hypot(self.error, share * self.intensity))
+
     @property
     def unit_is_assumed(self) -> bool:
         return self.unit_source.startswith("assumed")

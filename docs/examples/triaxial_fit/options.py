@@ -6,6 +6,7 @@ import argparse
 import glob
 from pathlib import Path
 
+from .fitting.shapes import CANDIDATES, check_shape
 from .fitting.terms import AUTO, CHOICES, check_choice
 from .reading.given_resolution import given_resolution
 from .reading.tables import checked_columns
@@ -16,7 +17,7 @@ DESCRIPTION = ("Fit ellipsoids to a 1D scattering curve, and say whether it need
                "No starting values are needed.")
 # The options that go to fit() under the same names.
 KEYWORDS = ("qmin", "qmax", "unit", "columns", "set", "dq", "slit_length", "one_size",
-            "interactions", "volume_fraction")
+            "interactions", "volume_fraction", "shape")
 
 
 def count(text: str) -> int:
@@ -64,6 +65,9 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the sample").add_argument
     add("--one-size", "--monodisperse", action="store_true",
         help="Fit monodisperse particles only.")
+    add("--shape", choices=CANDIDATES, metavar="NAME",
+        help="Give the radii of this shape, which you know from elsewhere: sphere, oblate, prolate "
+             'or triaxial, or a polydisperse one, as in "disperse sphere".')
     add("--interactions", choices=CHOICES, default=AUTO,
         help="By default (auto), the fit tests for three structure factors and for an upturn from "
              "aggregates. Give none for a dilute sample, or name the term to fit.")
@@ -102,6 +106,7 @@ def parse_options() -> argparse.Namespace:
         parser.error("--plots needs --table; for one file's plot, use --plot")
     try:
         check_choice(options.interactions, options.volume_fraction)
+        check_shape(options.shape, options.one_size)
         given_resolution(options.dq, options.slit_length)
     except ValueError as error:
         parser.error(str(error))

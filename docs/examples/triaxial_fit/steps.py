@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from .fitting.analysis import analyse
+from .fitting.sample import Options
+from .fitting.shapes import check_shape
 from .fitting.terms import AUTO, check_choice
 from .output.request import Request
 from .output.result import Result
@@ -21,7 +23,7 @@ def fit(data: str | os.PathLike[str] | Any, *, qmin: float | None = None,
         qmax: float | None = None, unit: str | None = None, one_size: bool = False,
         columns: Sequence[int] = (), set: int | None = None, interactions: str = AUTO,
         volume_fraction: float | None = None, dq: float | str | None = None,
-        slit_length: float | None = None) -> Result:
+        slit_length: float | None = None, shape: str | None = None) -> Result:
     """Fit ellipsoids to a 1D curve, and say whether it needs a third radius.
 
     data: a file's path; sasdata's or sasmodels' Data1D, or a list of them; or arrays, as
@@ -36,20 +38,22 @@ def fit(data: str | os.PathLike[str] | Any, *, qmin: float | None = None,
     volume_fraction: the sample's, such as 0.01, to hold in the structure factor.
     dq: a pinhole's sigma, in 1/Ang or as a share of q such as "5%".
     slit_length: in 1/Ang. This and dq replace any resolution in the data.
+    shape: a candidate's name, such as "disperse sphere", to take even if the data prefer another.
 
     Raises BadData, with the cause and the way out, if the data cannot be fitted; and ValueError
     for a keyword that makes no sense.
     """
     check_choice(interactions, volume_fraction)
+    check_shape(shape, one_size)
     resolution = given_resolution(dq, slit_length)
     request = Request.of(name_of(data), qmin=qmin, qmax=qmax, unit=unit, columns=columns, set=set,
                          dq=dq, slit_length=slit_length, one_size=one_size,
-                         interactions=interactions, volume_fraction=volume_fraction)
+                         interactions=interactions, volume_fraction=volume_fraction, shape=shape)
     with np.errstate(all="ignore"):
         table = table_of(data, columns, set)
         if qmin is None and table.has_qmin:
             qmin = 0
         curve = curve_of(table, unit, resolution)
         curve = fitted_range(curve, qmin, np.inf if qmax is None else qmax)
-        analysis = analyse(curve, one_size, interactions, volume_fraction)
+        analysis = analyse(curve, Options(one_size, interactions, volume_fraction, shape))
     return Result(**vars(analysis), request=request)

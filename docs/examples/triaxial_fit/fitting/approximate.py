@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..curves import MIN_POINTS, Array, Curve
@@ -36,8 +34,7 @@ class ApproximateFitter(Fitter):
     def __init__(self, curve: Curve, rg: float) -> None:
         low_q = shape_range(curve, rg)
         # Small error bars would bend the shape to follow detail that no ellipsoid has.
-        model_error = MODEL_ERROR * np.sqrt(len(low_q.q) / INDEPENDENT_PARTS) * low_q.intensity
-        super().__init__(replace(low_q, error=np.hypot(low_q.error, model_error)))
+        super().__init__(low_q.with_model_error(model_error(len(low_q.q))))
         self.rg = rg
         self.tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
 
@@ -66,6 +63,11 @@ class ApproximateFitter(Fitter):
         """If these points do not, the particle's size has nothing to do with their range."""
         starts_early = self.curve.q[0] * fit.rg < SHAPE_LIMIT / 2
         return starts_early and 1 / MAX_RG_CHANGE < fit.rg / self.rg < MAX_RG_CHANGE
+
+
+def model_error(points: int) -> float:
+    """The share of I that is added to the error of each of so many points."""
+    return MODEL_ERROR * float(np.sqrt(points / INDEPENDENT_PARTS))
 
 
 def shape_range(curve: Curve, rg: float) -> Curve:

@@ -11,6 +11,7 @@ from ..curves import Array, BadData, Curve
 from .criteria import BETTER_THAN_FLAT
 from .fits import SAME_RADII, Fit, lowest
 from .fitter import ROUGH, Effort, Fitter
+from .low_q_features import highest_peak
 from .particles import LOG_SIZE_LIMITS, radii_with_rg
 from .shapes import Candidate, candidates
 
@@ -151,8 +152,14 @@ def errors_from_scatter(curve: Curve, fits: CandidateFits) -> tuple[Curve, Candi
 
 def require_a_particle(fitter: Fitter, fits: CandidateFits) -> None:
     """Raises BadData unless the fits show one."""
-    if min(fits.best.i0, fits.by_name["triaxial"].i0) <= 0:
-        raise BadData("no fit: the scale comes out negative. Was too much background subtracted?")
+    is_negative = min(fits.best.i0, fits.by_name["triaxial"].i0) <= 0
     flat_chi2 = np.sum((fitter.centred_data / fitter.curve.error) ** 2)
-    if flat_chi2 - fits.best.chi2 < BETTER_THAN_FLAT:
-        raise BadData("no fit: a flat background does about as well as any particle")
+    if not is_negative and flat_chi2 - fits.best.chi2 >= BETTER_THAN_FLAT:
+        return
+    if peak := highest_peak(fitter.curve):
+        raise BadData(f"no fit: the curve has a peak near q = {peak:.2g} 1/Ang, a spacing of "
+                      f"{2 * np.pi / peak:.0f} Ang, and does not show a single particle. Order or "
+                      "strong repulsion makes such a peak: measure a dilute sample.")
+    if is_negative:
+        raise BadData("no fit: the scale comes out negative. Was too much background subtracted?")
+    raise BadData("no fit: a flat background does about as well as any particle")

@@ -1,15 +1,21 @@
-"""Every threshold that the verdict rests on. Those that only prune a search stand beside it.
+"""The thresholds by which fits are compared, for the verdict and for a term.
 
-A step is the rise in chi-squared of one standard deviation: see Fit.step.
+Those of the approximate fit and of Guinier's line stand beside them, as do those that only prune a
+search. A step is the rise in chi-squared of one standard deviation: see Fit.step.
 """
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import TypeVar
+
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from ..curves import Array
+from ..curves import Array, Curve
 from .fits import Fit
+
+AnyFit = TypeVar("AnyFit", bound=Fit)
 
 AS_GOOD = 9  # steps: a fit within three standard deviations of another does about as well
 FAR_BETTER = 25  # steps: five standard deviations, since more parameters gain three by chance
@@ -21,6 +27,14 @@ WITHIN_ERRORS_PROBABILITY = 0.05  # a fit whose chi-squared is likelier lies wit
 HALVED = 2  # a rival that divides chi-squared by this beats even a fit within the errors
 NOT_RANDOM_PROBABILITY = 1e-4  # for each size of block, of which a curve has up to a dozen
 NEGATIVE_BACKGROUND = 3  # uncertainties below zero
+
+# A measured curve has faults that neighbouring points share: a trace of pairs, an unstated
+# resolution, the detector's gain. It counts as so many blocks of points, each with its own fault.
+BLOCKS = 40
+SPHERE_MODEL_ERROR = 0.03  # of I: the size of such faults, in the second look for spheres
+SPHERE_CHI2 = 4  # reduced, with that: spheres must come within twice the errors
+FRINGED_SPREAD = 0.15  # a wider spread leaves no second fringe, and elongation looks the same
+SECOND_FRINGE = 9.1  # in q R. A protein's inner structure has taken over by then.
 
 THINNEST = 1.01  # Ang: a radius below this rests on the fit's limit of 1 Ang
 WIDEST_SPREAD = 0.995  # a spread above this rests on the fit's limit of 100 %
@@ -75,3 +89,18 @@ def is_systematic(residuals: Array) -> bool:
         if fdtrc(len(blocks), blocks.size - len(blocks), between / within) < NOT_RANDOM_PROBABILITY:
             return True
     return False
+
+
+def block_step(residuals: Array) -> float:
+    """The mean square of a block's sum, per point. For random residuals it is the reduced chi2."""
+    blocks = np.array_split(residuals, min(BLOCKS, len(residuals)))
+    return float(np.mean([block.sum() ** 2 / len(block) for block in blocks]))
+
+
+def with_shared_faults(curve: Curve, fit: AnyFit) -> AnyFit:
+    """If its residuals are not random, with the step that their blocks give. Otherwise the better
+    a curve was counted, the more surely a small fault would pick its shape."""
+    residuals = fit.misfit(curve)
+    if not is_systematic(residuals):
+        return fit
+    return replace(fit, least_step=max(fit.least_step, block_step(residuals)))

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
-from ..curves import Array
+from ..curves import Array, Curve
 from .particles import RADII, Limits, Particle, rg_weighting
 from .shapes import Candidate
 from .terms import Term
@@ -41,6 +41,7 @@ class Fit:
     intensity: Array  # the fitted curve
     chi2: float
     resolved: bool  # whether the grid was fine enough
+    least_step: float = field(default=1.0, kw_only=True)  # more, where neighbours share faults
 
     def __repr__(self) -> str:
         return f"<{self.name} fit, reduced chi2 {self.reduced_chi2:.3g}>"
@@ -112,7 +113,16 @@ class Fit:
     @property
     def step(self) -> float:
         """What one standard deviation adds to chi2. A poor fit widens it; luck does not narrow."""
-        return max(1, self.reduced_chi2)
+        return max(self.least_step, self.reduced_chi2)
+
+    def misfit(self, curve: Curve) -> Array:
+        """At each of the points that it covers, in units of this curve's errors."""
+        covered = slice(len(self.intensity))
+        return (curve.intensity[covered] - self.intensity) / curve.error[covered]
+
+    def chi2_by(self, curve: Curve) -> float:
+        """By other errors than those that it was fitted with."""
+        return float(np.sum(self.misfit(curve) ** 2))
 
     def steps_above(self, other: Fit) -> float:
         return (self.chi2 - other.chi2) / other.step

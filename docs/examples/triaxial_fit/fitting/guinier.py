@@ -5,11 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import fdtrc
 
 from ..curves import Curve
-from ..guinier_line import guinier_range, straight_line
+from ..guinier_line import FIRST_POINTS, guinier_range, straight_line
 from .fits import Fit
 from .fitter import TINY
+
+# Points are off a line if they bend by this much in ln I, as a root mean square, and beyond chance.
+# The curve of a rod or a chain bends by up to half as much.
+MAX_BEND, BEND_PROBABILITY = 0.02, 1e-3
 
 
 @dataclass(frozen=True)
@@ -32,13 +37,32 @@ def from_line(low_q: Curve) -> Guinier:
                    float(low_q.q[0]), float(low_q.q[-1]))
 
 
-def guinier(curve: Curve, fit: Fit | None) -> Guinier | None:
-    """None if there is no Guinier range. `fit` covers the curve from its first point on."""
-    _, low_q = guinier_range(curve)
-    if low_q is None:
+def bends(low_q: Curve) -> bool:
+    """Whether a parabola follows ln I clearly better than a line, whatever the errors' size."""
+    freedom = len(low_q.q) - 3
+    if len(np.unique(low_q.q)) <= 3:
+        return False
+    x, logs = (low_q.q / low_q.q[-1]) ** 2, np.log(low_q.intensity)
+    weight = low_q.intensity / low_q.error
+    line, parabola = (np.polyval(np.polyfit(x, logs, degree, w=weight), x) for degree in (1, 2))
+    gain, rest = (np.sum((weight * each) ** 2) for each in (parabola - line, logs - parabola))
+    is_large = gain > MAX_BEND**2 * np.sum(weight**2)
+    return bool(is_large and fdtrc(1, freedom, gain * freedom / max(rest, TINY)) < BEND_PROBABILITY)
+
+
+def guinier(curve: Curve, fit: Fit | None, qmin: float = 0) -> Guinier | None:
+    """From qmin on. None if there is no Guinier range, or its points are off a line.
+
+    `fit` covers the curve from its first point on.
+    """
+    is_usable = (curve.intensity > 0) & (curve.q >= qmin)
+    if is_usable.sum() < FIRST_POINTS:
+        return None
+    _, low_q = guinier_range(curve.select(is_usable))
+    if low_q is None or bends(low_q):
         return None
     measured = from_line(low_q)
-    points = np.flatnonzero(curve.intensity > 0)[:len(low_q.q)]
+    points = np.flatnonzero(is_usable)[:len(low_q.q)]
     if fit is None or points[-1] >= len(fit.intensity) or fit.intensity[points].min() <= 0:
         return measured
     # What the same line makes of the fitted curve, whose Rg and I(0) are known.

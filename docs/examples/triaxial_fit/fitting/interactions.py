@@ -58,8 +58,9 @@ def explains_whole_curve(fitter: Fitter, fit: Fit, baseline: Fit, rivals: list[R
         return False
     if baseline.spread > criteria.WIDEST_SPREAD:  # as on a polymer's curve
         return False
-    if one_size:  # when polydisperse, this rival also stands for one particle's inner structure
-        rivals = [*rivals, fit_rival(fitter, RIVALS["core-shell sphere"], baseline.rg, baseline)]
+    if one_size:  # a rival's polydispersity can also stand for one particle's inner structure
+        rivals = rivals + [fit_rival(fitter, rival, baseline.rg, baseline)
+                           for rival in RIVALS.values() if rival.is_disperse]
     return all(is_far_better(fit, rival) for rival in rivals)
 
 

@@ -1,6 +1,6 @@
 """What a curve does at low q, without a model: whether it turns up, and whether it has a peak.
 
-This decides nothing. It gives the words for a curve that no term fits.
+This gives the words for a curve that no term fits, and the points to leave out of it.
 """
 
 from __future__ import annotations
@@ -35,12 +35,41 @@ class Bins(NamedTuple):
     error: Array
 
 
-def strong_bins(curve: Curve) -> Bins:
-    """Means over bins that are even in ln q, until the curve has fallen to its tail."""
+def binned(curve: Curve) -> Bins:
+    """Means over bins that are even in ln q."""
     _, which = np.unique(np.log(curve.q / curve.q[0]) // np.log(BIN_RATIO), return_inverse=True)
     counts = np.bincount(which)
     q, intensity = (np.bincount(which, values) / counts for values in (curve.q, curve.intensity))
-    error = np.sqrt(np.bincount(which, curve.error**2)) / counts
+    return Bins(q, intensity, np.sqrt(np.bincount(which, curve.error**2)) / counts)
+
+
+def rises(bins: Bins, valley: int, top: int) -> bool:
+    low, high = bins.intensity[[valley, top]]
+    error = np.hypot(bins.error[valley], bins.error[top])
+    return bool(high > LEAST_RISE * low and high - low > SIGNIFICANT * error)
+
+
+def summit(curve: Curve, bin_q: float) -> float:
+    near = curve.select(abs(np.log(curve.q / bin_q)) < np.log(BIN_RATIO))
+    return float(near.q[np.argmax(near.intensity)])
+
+
+def highest_peak(curve: Curve) -> float | None:
+    """Anywhere in a curve that shows no particle, and so has no fringes."""
+    bins = binned(curve)
+    for top in np.argsort(-bins.intensity):
+        before, after = bins.intensity[:top], bins.intensity[top + 1:]
+        if not len(before) or not len(after) or bins.intensity[top] <= max(0, before[-1], after[0]):
+            continue
+        if all(rises(bins, int(valley), top)
+               for valley in (np.argmin(before), top + 1 + np.argmin(after))):
+            return summit(curve, bins.q[top])
+    return None
+
+
+def strong_bins(curve: Curve) -> Bins:
+    """Until the curve has fallen to its tail."""
+    q, intensity, error = binned(curve)
     tail = max(intensity.min(), 0)
     is_strong = intensity > min(ABOVE_TAIL * tail, (tail + intensity.max()) / 2)
     # The points ahead of a high peak may be as weak as the tail.
@@ -50,7 +79,8 @@ def strong_bins(curve: Curve) -> Bins:
 
 
 def low_q_features(curve: Curve) -> Features:
-    q, intensity, error = strong_bins(curve)
+    bins = strong_bins(curve)
+    q, intensity, _ = bins
     slopes = np.diff(np.log(intensity)) / np.diff(np.log(q))
     if not np.any(slopes > FLAT):
         return Features(None, None)
@@ -60,12 +90,9 @@ def low_q_features(curve: Curve) -> Features:
     if any(intensity[max(0, k - 2)] > PLUNGE * intensity[k] for k in (level, valley)):
         return Features(None, None)
 
-    rise, rise_error = intensity[top] - intensity[valley], np.hypot(error[top], error[valley])
-    has_peak = intensity[top] > LEAST_RISE * intensity[valley] and rise > SIGNIFICANT * rise_error
+    has_peak = rises(bins, valley, top)
     upturn_end = None
     if np.any(slopes[:level] < STEEP):
-        upturn_end = float(q[valley] if has_peak else CLEARANCE * q[level])
-    if not has_peak:
-        return Features(upturn_end, None)
-    near_top = curve.select(abs(np.log(curve.q / q[top])) < np.log(BIN_RATIO))
-    return Features(upturn_end, float(near_top.q[np.argmax(near_top.intensity)]))
+        end = q[valley] if has_peak else CLEARANCE * q[level]
+        upturn_end = float(f"{end:.2g}")  # as the report advises it
+    return Features(upturn_end, summit(curve, q[top]) if has_peak else None)

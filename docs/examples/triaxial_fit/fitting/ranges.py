@@ -18,6 +18,7 @@ from .terms import VOLUME_FRACTION
 SLOPE_STEP = 1e-6
 # Equal radii have equal slopes, but for the error of the differences. This much of it is dropped.
 SINGULAR = 1e-7
+AT_LIMIT = 0.01  # of a parameter's whole range: a descent may stop so far short of its end
 
 
 class Ranged(NamedTuple):
@@ -40,6 +41,9 @@ class Ellipsoid(Fit):
     volume_error: float
     i0_error: float
     background_error: float
+    error_factor: float  # the uncertainties take the errors as so many times as large
+    model_error: float  # the share of I that was added to each error first. chi2 is without it.
+    reduced_chi2_with_model_error: float
 
     @property
     def bounded(self) -> NDArray[np.bool_]:
@@ -117,7 +121,8 @@ def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
         **vars(fit), radii_minus=minus, radii_plus=plus,
         spread_minus=float(fit.spread - least_spread), spread_plus=float(most_spread - fit.spread),
         rg_error=rg_error, volume_error=volume_error, i0_error=i0_error,
-        background_error=linear_error(fit, moves.background))
+        background_error=linear_error(fit, moves.background), error_factor=float(np.sqrt(fit.step)),
+        model_error=0.0, reduced_chi2_with_model_error=fit.reduced_chi2)
 
 
 def term_ranges(fitter: Fitter, fit: Fit) -> dict[str, Ranged]:
@@ -137,3 +142,16 @@ def term_ranges(fitter: Fitter, fit: Fit) -> dict[str, Ranged]:
                        for end in profile.range(which))
         found[parameter.name] = Ranged(value, minus, plus)
     return found
+
+
+def resting_at_limits(fit: Fit, ranges: dict[str, Ranged]) -> tuple[str, ...]:
+    """The term's parameters that only a limit has stopped."""
+    if fit.term is None:
+        return ()
+    resting = []
+    for parameter, fitted, (low, high) in zip(fit.term.free, fit.term_values, fit.term.limits):
+        _, minus, plus = ranges[parameter.name]
+        near = AT_LIMIT * (high - low)
+        if (np.isinf(minus) and fitted < low + near) or (np.isinf(plus) and fitted > high - near):
+            resting.append(parameter.name)
+    return tuple(resting)

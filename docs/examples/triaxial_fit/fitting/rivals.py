@@ -49,6 +49,7 @@ class Rival:
     polydispersity: Polydispersity
     shape_limits: tuple[Limits, ...]
     shape_starts: tuple[tuple[float, ...], ...]
+    is_coil: bool = False  # no body, so that even rough radii would mislead
 
     @property
     def is_disperse(self) -> bool:
@@ -137,7 +138,7 @@ RIVALS = {rival.name: rival for rival in (
           shape_limits=((0, 7), (-12, 12)), shape_starts=tuple(product((0.4, 0.9), (-1.5, 1)))),
     Rival("chain", "polymer_excl_volume", chain,
           rg=size_is_rg, cancellation=no_cancellation, polydispersity=Polydispersity.NONE,
-          shape_limits=((1, 3.5),), shape_starts=((2,),)),
+          shape_limits=((1, 3.5),), shape_starts=((2,),), is_coil=True),
     Rival("core-shell sphere", "core_shell_sphere", core_shell,
           rg=core_shell_rg, cancellation=core_shell_cancellation,
           polydispersity=Polydispersity.SCHULZ, shape_limits=((0.02, 0.99), (-np.pi, np.pi)),

@@ -88,3 +88,16 @@ def candidates(one_size: bool = False, term: Term | None = None) -> list[Candida
     if not one_size:
         found += [Candidate(shape, True, term) for shape in AXES]
     return found
+
+
+CANDIDATES = {candidate.name: candidate for candidate in candidates()}
+
+
+def check_shape(shape: str | None, one_size: bool) -> None:
+    """Raises ValueError unless the user's two options make sense together."""
+    if shape is None:
+        return
+    if shape not in tuple(CANDIDATES):
+        raise ValueError(f"the shape must be one of {', '.join(CANDIDATES)}, not {shape!r}")
+    if one_size and CANDIDATES[shape].disperse:
+        raise ValueError(f"the shape {shape} is polydisperse, so it cannot be of one size")

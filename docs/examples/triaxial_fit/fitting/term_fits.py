@@ -36,9 +36,10 @@ def scanned_start(fitter: Fitter, kind: Candidate, term_values: Sequence[float])
     return best_first(fitter.at(kind, x, 0) for x in starts)[0]
 
 
-def fit_term(fitter: Fitter, term: Term | None, like: Fit, disperse: bool) -> Fit:
-    """The best triaxial ellipsoid with this term, or with none, from `like` and from scratch."""
-    kind = Candidate("triaxial", disperse, term)
+def fit_term(fitter: Fitter, term: Term | None, like: Fit, disperse: bool,
+             shape: str = "triaxial") -> Fit:
+    """The best ellipsoid with this term, or with none, from `like` and from scratch."""
+    kind = Candidate(shape, disperse, term)
     term_starts = term.fitted_starts if term else [[]]
     is_same_term = like.term is term
     like_values: Sequence[float] | Array = like.term_values if is_same_term else term_starts[0]
@@ -51,8 +52,7 @@ def fit_term(fitter: Fitter, term: Term | None, like: Fit, disperse: bool) -> Fi
 def with_model_error(curve: Curve) -> Curve:
     """The errors, widened by how closely any ellipsoid can follow a protein at low q."""
     crowding = np.sqrt(max(1, len(curve.q) / criteria.MODEL_ERROR_POINTS))
-    model_error = criteria.LOW_Q_MODEL_ERROR * crowding * curve.intensity
-    return replace(curve, error=np.hypot(curve.error, model_error))
+    return curve.with_model_error(criteria.LOW_Q_MODEL_ERROR * crowding)
 
 
 def fit_low_q(curve: Curve, trials: list[Fit]) -> tuple[Fitter, list[Fit]] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +25,7 @@ class Verdict:
     unphysical: str  # what the best candidate needs and no particle has, if anything
     beaten: bool  # whether a rival fits, and far better
     systematic: bool  # whether the best candidate's residuals are plainly not random
-    other_spread: bool = False  # whether spheroids tie with another law of sizes, if that was tried
+    ties: tuple[str, ...]  # the possible ones that are as simple as the first
 
 
 def unphysical_feature(fitter: Fitter, fit: Fit) -> str:
@@ -43,11 +43,15 @@ def unphysical_feature(fitter: Fitter, fit: Fit) -> str:
     return THIN if largest_square < 1 else ""
 
 
+def complexity(fit: Fit) -> tuple[int, bool]:
+    """A third radius has to be proved: it counts for more than a spread does."""
+    return len(fit.x), fit.is_triaxial
+
+
 def simplest_first(fits: list[Fit]) -> list[Fit]:
-    """A third radius has to be proved: it loses a tie with a spheroid that has a spread."""
     if not fits:
         return []
-    simplest = min(fits, key=lambda fit: (len(fit.x), fit.is_triaxial, fit.chi2))
+    simplest = min(fits, key=lambda fit: (complexity(fit), fit.chi2))
     return [simplest, *(fit for fit in fits if fit is not simplest)]
 
 
@@ -55,7 +59,15 @@ def names(fits: list[Fit]) -> tuple[str, ...]:
     return tuple(fit.name for fit in fits)
 
 
-def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fit]) -> Verdict:
+def is_beaten(best: Fit, rivals: Mapping[str, Fit]) -> bool:
+    return any(beats(fit, best) for fit in rivals.values())
+
+
+def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fit], *,
+          explains_low_q: bool = True, may_be_beaten: bool = True,
+          spheres: Fit | None = None) -> Verdict:
+    """`explains_low_q` is False if the sample is neither dilute nor mended by a term. `spheres` is
+    the fit of the second look, if that has shown them."""
     best = lowest(candidates.values())
     close = [fit for fit in candidates.values() if does_as_well(fit, best)]
     close_rivals = [fit for fit in rivals.values() if does_as_well(fit, best)]
@@ -66,11 +78,16 @@ def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fi
     unphysical = features[best.name]
     if any(fit.spread < criteria.ORDINARY_SPREAD for fit in possible):
         unphysical = ""
-    beaten = any(beats(fit, best) for fit in close_rivals)
-    if is_poor(best) or unphysical or beaten:
+    beaten = may_be_beaten and is_beaten(best, rivals)
+    if spheres:  # and the other shapes hold those as a special case
+        possible = [fit for fit in candidates.values()
+                    if fit.candidate.disperse == spheres.candidate.disperse]
+    elif is_poor(best) or unphysical or beaten or not explains_low_q:
         possible = []
-    return Verdict(names(close), names(simplest_first(possible)), names(close_rivals), unphysical,
-                   beaten, is_systematic(fitter.residuals_of(best)))
+    possible = simplest_first(possible)
+    ties = [fit for fit in possible[1:] if complexity(fit) == complexity(possible[0])]
+    return Verdict(names(close), names(possible), names(close_rivals), unphysical, beaten,
+                   is_systematic(best.misfit(fitter.curve)), names(ties))
 
 
 def is_weak_and_known(term: Term) -> bool:
@@ -78,15 +95,25 @@ def is_weak_and_known(term: Term) -> bool:
     return not term.free and term.held[VOLUME_FRACTION] <= criteria.WEAK_VOLUME_FRACTION
 
 
-def doubts(verdict: Verdict, simplest: Ellipsoid) -> list[str]:
-    """Each reason why a third radius is not shown."""
+def doubts(verdict: Verdict, simplest: Ellipsoid,
+           other_spread_ties: Callable[[], bool]) -> tuple[str, ...]:
+    """Each reason why a third radius is not shown. The last test is slow, so it comes only if
+    nothing else is in doubt."""
     lowest_background = -criteria.NEGATIVE_BACKGROUND * simplest.background_error
     reasons = {
         "interaction": simplest.term is not None and not is_weak_and_known(simplest.term),
         "rival": bool(verdict.rivals),
         "spheroid": any("triaxial" not in name for name in verdict.close),
-        "spread": verdict.other_spread,
         "background": simplest.background < lowest_background,
         "unbounded": not simplest.bounded.all(),
         "residuals": verdict.systematic}
-    return [name for name, applies in reasons.items() if applies]
+    found = tuple(name for name, applies in reasons.items() if applies)
+    if not found and other_spread_ties():
+        return ("spread",)
+    return found
+
+
+def third_radius(verdict: Verdict, doubts: tuple[str, ...]) -> str:
+    if any("triaxial" not in name for name in verdict.possible):
+        return "not needed"
+    return "needed" if verdict.possible and not doubts else "undecided"

@@ -8,6 +8,7 @@ from ..fitting.kernels import unit_of
 from ..fitting.low_q_features import low_q_features
 from ..fitting.terms import HARD, VOLUME_FRACTION, Term
 from .rounding import significant, value_to, with_range
+from .shape import misses
 
 # Repulsion at a lower volume fraction than this only bends the first points down.
 LIKE_A_BEAMSTOP = 1e-3
@@ -23,6 +24,8 @@ def term_values(found: Analysis, term: Term) -> list[str]:
     for name, ranged in found.interaction_parameters.items():
         value = f"{ranged.value:g} (held)" if name in term.held else with_range(*ranged)
         shown.append(f"{name} {value} {term_unit(found, term, name)}".rstrip())
+        if name in found.at_limits:
+            shown[-1] += " (at its limit)"
     if found.answer is None:
         shown.append("RULED OUT, do not quote")
     return shown
@@ -41,7 +44,7 @@ def low_q_misfit(found: Analysis) -> str:
     """What a curve that no term fits does at low q, and what can cause that."""
     upturn_end, peak = low_q_features(found.curve)
     if upturn_end is not None:
-        qmin = f"{upturn_end:.2g}"
+        qmin = f"{upturn_end:g}"
         way_out = f"give --qmin {qmin} to leave the upturn out."
         if peak is None:
             return (f"The curve turns up below q = {qmin} 1/Ang, as aggregates, larger particles "
@@ -52,7 +55,8 @@ def low_q_misfit(found: Analysis) -> str:
     if peak is not None:
         return (f"The curve rises to a peak near q = {significant(peak)} 1/Ang that no term fits, "
                 "as strong repulsion, the onset of order or too much subtracted beam can make it: "
-                "check the first points, and measure a dilute sample.")
+                "check the first points, and measure a dilute sample."
+                + ("" if found.shape_was_named else ' For spheres, try --shape "disperse sphere".'))
     return ("At low q the curve falls unlike that of any ellipsoid, with or without a term, as it "
             "can for a flexible, branched or core-shell particle, a mixture, or interacting "
             "particles: a second concentration would tell which.")
@@ -66,14 +70,15 @@ def explanation(found: Analysis) -> list[str]:
         return []
     # Hard particles at a held volume fraction are assumed too: the data did not choose them.
     is_assumed = found.term_was_named or not term.free
+    why = "as you asked" if found.term_was_named else "at the volume fraction that you gave"
     if found.answer is None:
-        why = "as you asked" if is_assumed else "since it comes nearest"
+        why = why if is_assumed else "since it comes nearest"
         return [f"The fits use {term.name}, {why}. No ellipsoid fits with it, so no radii are "
                 "offered."]
 
     results = "the radii, Rg and I(0)" if found.simplest else "the radii"
     if is_assumed:
-        said = [f"The fits assume {term.name}, as you asked, and correct {results} for "
+        said = [f"The fits assume {term.name}, {why}, and correct {results} for "
                 f"{cause(found, term)}."]
     else:
         said = [f"The fits allow for {cause(found, term)}, and correct {results} for it."]
@@ -83,6 +88,8 @@ def explanation(found: Analysis) -> list[str]:
     if "charge" in found.interaction_parameters:
         said.append("The charge and the salt are effective values: this term fits any soft "
                     "repulsion, also between neutral particles.")
+    if misses(found) and low_q_features(found.curve).upturn_end is not None:
+        said.append(low_q_misfit(found))
     return said
 
 
@@ -102,7 +109,7 @@ def unseen(found: Analysis) -> list[str]:
 
 def on_the_given_fraction(found: Analysis) -> list[str]:
     term = found.triaxial.term
-    if term and VOLUME_FRACTION in term.held and found.answer is None:
+    if term and VOLUME_FRACTION in term.held and (found.answer is None or misses(found)):
         return ["The volume fraction that you gave may be why no ellipsoid fits. Check it, or "
                 "leave it out."]
     if not found.unused_volume_fraction:
@@ -127,6 +134,9 @@ def warnings(found: Analysis) -> list[str]:
                     "Leave out --interactions to test all the terms.")
     if found.answer is None:
         return said
+    for name in found.at_limits:
+        said.append(f"The term's {name} rests at the limit of its range, so it is not determined: "
+                    "do not quote it.")
     if term.name == "hayter_msa" and VOLUME_FRACTION not in term.held:
         if found.interaction_parameters[VOLUME_FRACTION].value < LIKE_A_BEAMSTOP:
             said.append("The fitted volume fraction is very low. A beamstop's shadow, or too much "

@@ -46,7 +46,9 @@ def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
     entry = f"{name}: {', '.join(significant(radius, 3) for radius in fit.radii)} Å"
     if fit.spread:
         entry += f", spread {fit.spread:.0%}"
-    if fit is not found.approximate and name not in found.verdict.possible:
+    if found.shape_was_named and fit is found.simplest:
+        entry += " (as named)"
+    elif fit is not found.approximate and name not in found.verdict.possible:
         entry += " (ruled out)"
     return entry
 

@@ -39,7 +39,7 @@ def why_not_to_quote(found: Analysis) -> str:
         return ""
     if fit.reduced_chi2 > POOR_CHI2:
         return "the ellipsoid misses even these points"
-    if not found.guinier and not fit.term:
+    if not fit.term and (found.guinier is None or found.guinier.rg_error >= found.guinier.rg):
         return "the curve has no Guinier range"
     if guinier_disagrees(found) and not found.curve.length[0]:
         return "they disagree with Guinier's Rg"
@@ -75,8 +75,10 @@ def on_approximate_radii(found: Analysis) -> list[str]:
 def on_polydispersity(found: Analysis) -> list[str]:
     if found.simplest is None or not found.simplest.spread:
         return []
-    return ["These radii are the means of a Schulz distribution. If the particles all have one "
-            "size, as in a pure protein, give --monodisperse."]
+    means = "These radii are the means of a Schulz distribution."
+    if found.shape_was_named or found.simplest.model_error:
+        return [means]
+    return [f"{means} If you know that the particles all have one size, give --monodisperse."]
 
 
 def unresolved(found: Analysis) -> list[str]:

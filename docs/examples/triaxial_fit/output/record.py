@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..fitting.analysis import Analysis
+from ..fitting.approximate import model_error
 from ..fitting.fits import Fit
 from ..fitting.ranges import Ellipsoid
 from ..fitting.rival_fits import RivalFit
@@ -52,8 +53,19 @@ def fit_record(fit: Fit) -> Record:
     record |= attributes(fit, "radii volume")
     if isinstance(fit, Ellipsoid):
         record |= attributes(fit, "radii_minus radii_plus spread_minus spread_plus rg_error "
-                                  "volume_error i0_error background_error")
+                                  "volume_error i0_error background_error error_factor")
+        record |= {"model_error": fit.model_error,
+                   "reduced_chi2_with_model_error": fit.reduced_chi2_with_model_error,
+                   "reduced_chi2_without_model_error": fit.reduced_chi2}
     return record
+
+
+def approximate_record(found: Analysis, fit: Fit) -> Record:
+    """Unlike any other fit's, its chi2 includes the model error."""
+    return fit_record(fit) | {
+        "qmax": found.approximate_qmax, "model_error": model_error(len(fit.intensity)),
+        "reduced_chi2_with_model_error": fit.reduced_chi2,
+        "reduced_chi2_without_model_error": fit.chi2_by(found.curve) / fit.freedom}
 
 
 def interaction_parameters(found: Analysis) -> Record:
@@ -61,7 +73,7 @@ def interaction_parameters(found: Analysis) -> Record:
     if term is None:
         return {}
     return {name: {**ranged._asdict(), "unit": interactions.term_unit(found, term, name),
-                   "held": name in term.held}
+                   "held": name in term.held, "at_limit": name in found.at_limits}
             for name, ranged in found.interaction_parameters.items()}
 
 
@@ -69,7 +81,7 @@ def record_of(found: Analysis, request: Request) -> Record:
     curve, rival = found.curve, sasview.recommended_rival(found)
     approximate = guinier = None
     if found.approximate:
-        approximate = fit_record(found.approximate) | {"qmax": found.approximate_qmax}
+        approximate = approximate_record(found, found.approximate)
     if found.guinier:
         guinier = vars(found.guinier)
     return plain({
@@ -79,6 +91,7 @@ def record_of(found: Analysis, request: Request) -> Record:
         "units": {"length": "Ang", "volume": "Ang^3", "q": "1/Ang", "spread": "fraction",
                   "intensity": curve.intensity_unit or None},
         **attributes(found, "simplest_fit also_possible third_radius other_particles interactions"),
+        "tied_with": found.tied_with,
         "interaction_parameters": interaction_parameters(found),
         "longest_at_one_percent": found.longest_at_one_percent,
         "sasview_model": model_name(found.answer) if found.answer else None,

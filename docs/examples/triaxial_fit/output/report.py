@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from ..fitting.analysis import Analysis
 from ..fitting.shapes import SIZES
 from ..version import VERSION
-from . import interactions, radii, sasview, sentences
+from . import interactions, radii, sasview, sentences, shape
 from .request import Request
 from .rounding import plus_minus, positive, significant, with_range
 
@@ -55,16 +55,21 @@ def request_lines(request: Request) -> list[Line]:
 
 
 def verdict_lines(found: Analysis) -> list[Line]:
-    lines = [Line(found.simplest_fit, "simplest fit"),
-             # Scripts take this list from one line, though all seven names are too long for one.
-             Line(", ".join(found.also_possible) or "none", "also possible", may_wrap=False),
-             Line(found.third_radius, "third radius"),
-             Line(", ".join(found.other_particles) or "none", "other particles"),
-             Line(found.interactions, "interactions")]
+    lines = [Line(found.simplest_fit, "simplest fit")]
+    if found.shape_was_named:
+        lines.append(Line("you, with --shape, and not by the data", "chosen by"))
+    # Scripts take this list from one line, though all seven names are too long for one.
+    lines += [Line(", ".join(found.also_possible) or "none", "also possible", may_wrap=False),
+              Line(found.third_radius, "third radius"),
+              Line(", ".join(found.other_particles) or "none", "other particles"),
+              Line(found.interactions, "interactions")]
     if term := found.triaxial.term:
         values = interactions.term_values(found, term)
         lines.append(Line(", ".join(each.replace(" ", UNBREAKABLE) for each in values), "term"))
-    return lines + prose([sentences.reason(found)], interactions.explanation(found))
+    if found.tied_with:  # only here, since scripts take the lines above to follow each other
+        lines.append(Line(", ".join(found.tied_with), "tied with"))
+    return lines + prose([sentences.reason(found)], shape.beside_the_verdict(found),
+                         interactions.explanation(found))
 
 
 def size_lines(found: Analysis) -> list[Line]:
@@ -102,13 +107,18 @@ def candidate_lines(found: Analysis) -> list[Line]:
         values = "".join(f"{radius:<8.4g} " for radius in fit.radii)
         spread = f"{100 * fit.spread:.1f} %" if fit.spread else "-"
         rows.append(f"{name:<19}{values:<27}{spread:>6} {fit.chi2:10.1f} {fit.reduced_chi2:8.2f}")
-    return [Line(row, is_preformatted=True) for row in rows]
+    lines = [Line(row, is_preformatted=True) for row in rows]
+    if found.shown.model_error:
+        lines.append(Line("These are fitted by the data's own errors, with no allowance."))
+    return lines
 
 
 def triaxial_lines(found: Analysis) -> list[Line]:
     fit = found.triaxial
     if "triaxial" in found.verdict.possible:
         lines = [Line("The triaxial fit of one size:")]
+    elif fit is found.simplest:
+        lines = [Line("The triaxial fit of one size, which you named and the data do not allow:")]
     else:
         lines = [Line("The triaxial fit of one size is RULED OUT by the data. Do not quote these "
                       "values:")]

@@ -35,5 +35,5 @@ class Request:
             if isinstance(value, list):
                 words.append(",".join(map(str, value)))
             elif name != "one_size":
-                words.append(str(value))
+                words.append(f'"{value}"' if " " in str(value) else str(value))
         return " ".join(words)

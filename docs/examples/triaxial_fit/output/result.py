@@ -24,7 +24,8 @@ from .saved_curve import fitted_curves
 class Result(Analysis):
     """All that the report prints; str() gives the report. Lengths are in Ang, and q in 1/Ang.
 
-    simplest_fit, also_possible, third_radius, other_particles, interactions, reason: the verdict.
+    simplest_fit, tied_with, also_possible, third_radius, other_particles, interactions, reason:
+        the verdict.
     simplest, triaxial: those fits, with radii, spread, rg, volume, i0, background and their errors.
     interaction_parameters: those of any structure factor or upturn, with their ranges.
     approximate, guinier: the answers from low q alone, or None.
@@ -82,6 +83,8 @@ class Result(Analysis):
         return sasmodels_parameters(fit, float(self.curve.q[0]), sld, sld_solvent)
 
     def _simplest_of_one_size(self) -> Fit | None:
+        if self.simplest and (self.shape_was_named or self.simplest.model_error):
+            return None if self.simplest.spread else self.simplest
         possible = [self.candidates[name] for name in self.verdict.possible]
         of_one_size = [fit for fit in possible if not fit.spread]
         return min(of_one_size, key=lambda fit: (len(fit.x), fit.chi2), default=self.approximate)

@@ -8,9 +8,8 @@ from ..curves import WARNING
 from ..fitting.analysis import UNDECIDED, Analysis
 from ..fitting.criteria import POOR_CHI2, is_poor
 from ..fitting.fits import lowest
-from ..fitting.verdict import doubts
 from ..guinier_line import GUINIER_LIMIT
-from . import interactions, radii, sasview
+from . import interactions, radii, sasview, shape
 from .rounding import significant
 
 DOUBTS = {
@@ -30,7 +29,9 @@ DOUBTS = {
 
 
 def what_the_curve_gives(found: Analysis) -> str:
-    """When there is no simplest fit."""
+    """When the data allow no candidate."""
+    if found.shape_was_named:
+        return "The radii rest on the shape that you named."
     if radii.why_not_to_quote(found):
         return "The curve gives only the order of the particles' size."
     if found.approximate:
@@ -57,26 +58,30 @@ def why_no_ellipsoid(found: Analysis) -> str:
 
 def reason(found: Analysis) -> str:
     """Why the third radius is as it is, and what would settle it."""
-    simplest = found.simplest
-    if simplest is None:
+    if not found.verdict.possible:
         said = f"{what_the_curve_gives(found)} {why_no_ellipsoid(found)}."
-        if found.interactions == UNDECIDED:  # its own sentence gives the way on
+        if found.interactions == UNDECIDED or found.shape_was_named:  # others give the way on
             return said
-        return f"{said} A model of the particle's own structure would settle its shape."
+        return (f"{said} A model of the particle's own structure would settle its shape. If you "
+                "know that, give --shape.")
+    simplest = found.candidates[found.verdict.possible[0]]
+    if found.shown.model_error and found.shown.name == simplest.name:
+        return ("The data do not show a triaxial shape: spheres follow their fringes, to within "
+                "the few per cent by which a measurement can be off.")
     if found.third_radius == "not needed":
         plain = next(name for name in found.verdict.possible if "triaxial" not in name)
         return (f"The data do not show a triaxial shape: {plain} particles fit them about as well. "
                 "Smaller errors, or a wider range of q, might show one.")
     if found.third_radius == "undecided":
-        reasons = [DOUBTS[name] for name in doubts(found.verdict, simplest)]
+        reasons = [DOUBTS[name] for name in found.doubts]
         return "Of the ellipsoids only a triaxial one fits, but " + " Also, ".join(reasons)
 
-    shape = "a triaxial shape with polydispersity" if simplest.spread else "a triaxial shape"
+    shown = "a triaxial shape with polydispersity" if simplest.spread else "a triaxial shape"
     particles = "uniform ellipsoids"
     if "disperse sphere" not in found.candidates:
         particles += " of one size"
     condition = "interact as hard particles" if simplest.term else "dilute"
-    return (f"The data show {shape}, provided that the particles are {particles}, and {condition}. "
+    return (f"The data show {shown}, provided that the particles are {particles}, and {condition}. "
             "No 1D curve can prove more; microscopy could.")
 
 
@@ -104,10 +109,7 @@ def on_the_ranges(found: Analysis) -> list[str]:
     fit = found.simplest
     if fit is None:
         return []
-    said = []
-    if found.verdict.systematic:
-        said.append("The residuals are not random, so the uncertainties are underestimated and the "
-                    "verdict is less certain.")
+    said = shape.on_the_allowance(found)
     start = found.curve.q[0] * fit.rg
     if start > GUINIER_LIMIT and found.guinier:
         said.append(f"For this fit the data start at q Rg = {significant(start)}, so the longest "
@@ -150,6 +152,7 @@ def on_the_data(found: Analysis) -> list[str]:
 
 def notes(found: Analysis) -> list[str]:
     """Every sentence of the report but the reason."""
-    parts = (on_the_data, interactions.explanation, radii.beside_the_radii, warnings,
-             sasview.directions, sasview.advice, on_the_triaxial_fit)
+    parts = (on_the_data, shape.beside_the_verdict, interactions.explanation,
+             radii.beside_the_radii, warnings, sasview.directions, sasview.advice,
+             on_the_triaxial_fit)
     return [sentence for part in parts for sentence in part(found)]

@@ -28,7 +28,9 @@ VERSION_3 = ("interactions",
              *(name + end for name in ("volfraction", "charge", "concentration_salt", "stickiness",
                                        "upturn_amplitude", "upturn_power") for end in RANGE),
              "longest_at_one_percent", "plot")
-COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3)
+VERSION_4 = ("Rg_fit", "tied_with", "named_shape", "simplest_model_error", "simplest_error_factor",
+             "at_limits")
+COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4)
 TABLE_TITLE = ",".join(COLUMNS[:3])
 
 TEXT_TO_A_SPREADSHEET = re.compile(r"""
@@ -63,7 +65,8 @@ def numbers_of(found: Analysis) -> dict[str, float]:
                               fit.radii_plus[k])
         numbers |= ranged("simplest_spread", fit.spread, fit.spread_minus, fit.spread_plus)
         numbers |= {"simplest_reduced_chi2": fit.reduced_chi2, "simplest_Rg": fit.rg,
-                    "simplest_Rg_error": fit.rg_error}
+                    "simplest_Rg_error": fit.rg_error, "simplest_model_error": fit.model_error,
+                    "simplest_error_factor": fit.error_factor}
     if rough := found.approximate:
         numbers |= {f"approximate_{size}": radius for size, radius in zip(SIZES, rough.radii)}
         numbers["approximate_qmax"] = found.approximate_qmax
@@ -78,6 +81,11 @@ def numbers_of(found: Analysis) -> dict[str, float]:
     return numbers
 
 
+def standing(found: Analysis, name: str) -> str:
+    """Which fit a column is of, and whether the data allow that."""
+    return name if name in found.verdict.possible else f"{name}, ruled out"
+
+
 def row_of(found: Analysis) -> dict[str, str]:
     return {**{name: f"{value:.5g}" for name, value in numbers_of(found).items()},
             "simplest_fit": found.simplest_fit,
@@ -86,9 +94,13 @@ def row_of(found: Analysis) -> dict[str, str]:
             "notes": " ".join([*sentences.notes(found), sentences.reason(found)]),
             "third_radius": found.third_radius,
             "other_particles": ", ".join(found.other_particles) or "none",
-            "I0_fit": found.shown.name if found.simplest else f"{found.shown.name}, ruled out",
+            "I0_fit": standing(found, found.shown.name),
             "I_unit": found.curve.intensity_unit.lstrip(FORMULA_MARKS + " "),  # the file's text
-            "interactions": found.interactions}
+            "interactions": found.interactions,
+            "Rg_fit": standing(found, "triaxial"),
+            "tied_with": ", ".join(found.tied_with),
+            "named_shape": found.simplest_fit if found.shape_was_named else "",
+            "at_limits": ", ".join(found.at_limits) if found.answer else ""}
 
 
 def rows_bytes(rows: list[dict[str, str]]) -> bytes:

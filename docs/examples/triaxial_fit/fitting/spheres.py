@@ -1,0 +1,60 @@
+"""A second look for spheres, at a curve that is so precise that no ellipsoid meets its errors.
+
+It adds a share of I to each error, for the faults of the measurement. That is safe for spheres
+alone, whose fringes give their size. A free shape would follow the structure factor's own error.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ..curves import Curve
+from . import criteria
+from .criteria import is_far_better, with_shared_faults
+from .fits import Fit
+from .fitter import Fitter
+from .interactions import Choice, term_matters, winner
+from .term_fits import FURTHER_STEPS, fit_term
+from .terms import AUTO, REPULSIONS, Term
+
+
+def other_terms(choice: Choice, interactions: str, volume_fraction: float | None) -> list[Term]:
+    """Those to try besides the first look's. A sample that it found dilute stays so, and an
+    attraction or an upturn could make a rod pass for spheres."""
+    term = choice.trial.term
+    if interactions != AUTO or (term is None and choice.fits_low_q):
+        return []
+    return [each.holding(volume_fraction) for each in REPULSIONS
+            if term is None or each.name != term.name]
+
+
+class SphereFitter(Fitter):
+    def __init__(self, curve: Curve) -> None:
+        super().__init__(curve.with_model_error(criteria.SPHERE_MODEL_ERROR))
+
+    def scored(self, fit: Fit) -> Fit:
+        """Any fit of the curve, by these errors. The points of a block share the added part."""
+        points_in_a_block = max(1, len(self.curve.q) / criteria.BLOCKS)
+        return with_shared_faults(self.curve, replace(fit, chi2=fit.chi2_by(self.curve),
+                                                      least_step=points_in_a_block))
+
+    def best_fit(self, like: Fit, terms: list[Term]) -> Fit:
+        """From the first look's spheres, and with their term unless one of these is needed."""
+        disperse = like.candidate.disperse
+        best, *trials = (self.scored(fit_term(self, term, like, disperse, "sphere"))
+                         for term in (like.term, *terms))
+        better = winner(best, trials) if trials else None
+        if better and term_matters(self, better, best):
+            best = better
+        return self.scored(self.polished(best, FURTHER_STEPS))
+
+    def shows_spheres(self, fit: Fit, others: Iterable[Fit]) -> bool:
+        """Whether the fit follows the curve through two fringes, and no other does far better."""
+        if fit.i0 <= 0 or fit.reduced_chi2 > criteria.SPHERE_CHI2:
+            return False
+        above_background = self.curve.q[fit.intensity - fit.background > abs(fit.background)]
+        reach = above_background.max(initial=0) * fit.radii[0]
+        if fit.spread > criteria.FRINGED_SPREAD or reach < criteria.SECOND_FRINGE:
+            return False
+        return not any(is_far_better(self.scored(other), fit) for other in others)

@@ -1,0 +1,97 @@
+"""What the report says of the shape that it gives: how well it fits, and what does as well."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..curves import WARNING
+from ..fitting.analysis import Analysis
+from ..fitting.criteria import SPHERE_CHI2, is_poor
+from ..fitting.fits import Fit
+from ..fitting.verdict import simplest_first
+from .rounding import significant
+
+NOTABLE_FACTOR = 1.05  # on the errors: a smaller one is printed as 1.0
+
+
+def and_list(names: list[str] | tuple[str, ...]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def reduced(fit: Fit) -> str:
+    return significant(fit.reduced_chi2, 3)
+
+
+def misses(found: Analysis) -> bool:
+    """Whether the shape that the user named misses the errors, with any allowance."""
+    fit = found.simplest
+    if fit is None or fit.name in found.verdict.possible:
+        return False
+    if fit.model_error:
+        return fit.reduced_chi2_with_model_error > SPHERE_CHI2
+    return is_poor(fit)
+
+
+def on_the_named_shape(found: Analysis) -> list[str]:
+    fit, verdict = found.simplest, found.verdict
+    if fit is None or not found.shape_was_named:
+        return []
+    if is_poor(fit):
+        times = significant(np.sqrt(fit.reduced_chi2))
+        said = [f"The {fit.name} fit misses the data's errors: its reduced chi2 is {reduced(fit)}, "
+                f"so its residuals are about {times} times as large."]
+    else:
+        said = [f"The {fit.name} fit has a reduced chi2 of {reduced(fit)}."]
+    if misses(found):
+        said[0] = f"{WARNING}{said[0]} Its radii hold only as far as the shape does."
+    if fit.name not in (*verdict.close, *verdict.possible):
+        better = simplest_first([found.candidates[name] for name in verdict.close])[0]
+        either = ", though it does not fit either" if is_poor(better) else ""
+        said.append(f"{WARNING}Another shape does clearly better{either}: {better.name}, with a "
+                    f"reduced chi2 of {reduced(better)}.")
+    return said
+
+
+def on_ties(found: Analysis) -> list[str]:
+    if not found.tied_with:
+        return []
+    others = [f"{name} particles would have radii of "
+              f"{', '.join(significant(radius, 3) for radius in found.candidates[name].radii)} Ang"
+              for name in found.tied_with]
+    return [f"The data do not choose between {and_list([found.simplest_fit, *found.tied_with])}: "
+            f"they tie, and {'; '.join(others)}."]
+
+
+def on_other_particles(found: Analysis) -> list[str]:
+    poor = [name for name in found.other_particles if is_poor(found.rivals[name])]
+    if not poor:
+        return []
+    verb = "does" if len(poor) == 1 else "do"
+    return [f"Of the other particles, {and_list(poor)} {verb} not fit the data: a model is listed "
+            "if it comes as close as the ellipsoids."]
+
+
+def beside_the_verdict(found: Analysis) -> list[str]:
+    return [*on_the_named_shape(found), *on_ties(found), *on_other_particles(found)]
+
+
+def on_the_allowance(found: Analysis) -> list[str]:
+    """What the answer allows for, beyond the data's own errors."""
+    fit = found.simplest
+    if fit is None:
+        return []
+    factor = significant(fit.error_factor)
+    if fit.model_error:
+        return [f"This fit allows {100 * fit.model_error:g} % of I for faults of the measurement, "
+                "such as a trace of pairs, an unstated resolution or the detector's gain. Its "
+                f"reduced chi2 is {significant(fit.reduced_chi2_with_model_error, 3)} with that, "
+                f"and {reduced(fit)} without. The uncertainties include the allowance, and are "
+                f"{factor} times as wide again, since neighbouring points share such faults."]
+    if fit.least_step > 1 and fit.error_factor >= NOTABLE_FACTOR:
+        return ["The residuals are not random: neighbouring points share faults, of the "
+                "measurement or of the model. To allow for them, the verdict and the uncertainties "
+                f"take the errors as {factor} times as large."]
+    if found.verdict.systematic:
+        return ["The residuals are not random, so the uncertainties are underestimated and the "
+                "verdict is less certain."]
+    return []
