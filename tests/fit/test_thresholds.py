@@ -1,0 +1,201 @@
+"""Each threshold of the verdict, on made-up fits that lie just to either side of it.
+
+The numbers are those of the manual, written out, so that a change to a constant fails here.
+"""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy import stats
+from triaxial_fit.curves import BadData, Curve
+from triaxial_fit.fitting import criteria, interactions
+from triaxial_fit.fitting.candidates import CandidateFits, require_a_particle
+from triaxial_fit.fitting.fits import Fit
+from triaxial_fit.fitting.fitter import Fitter
+from triaxial_fit.fitting.guinier import bends
+from triaxial_fit.fitting.ranges import Ranged, resting_at_limits
+from triaxial_fit.fitting.rivals import RIVALS
+from triaxial_fit.fitting.shapes import CANDIDATES
+from triaxial_fit.fitting.spheres import SphereFitter
+from triaxial_fit.fitting.term_fits import with_model_error
+from triaxial_fit.fitting.terms import HARD, TERMS
+from triaxial_fit.fitting.verdict import doubts, is_weak_and_known, judge, third_radius
+
+POINTS = 1000
+
+
+def flat_curve(points=POINTS, last=0.3, error=0.01):
+    q = np.linspace(last / points, last, points)
+    return Curve(q, np.ones(points), np.full(points, error), 0 * q, 0 * q, 0 * q)
+
+
+CURVE = flat_curve()
+FITTER = SimpleNamespace(curve=CURVE)
+
+
+def made_up(name, chi2, spread=0.1, points=POINTS, **fields):
+    """Its curve is the flat one itself, whatever its chi2 says."""
+    if name in RIVALS:
+        kind, x = RIVALS[name], np.array([3, *RIVALS[name].starts[0]])
+    else:
+        kind = CANDIDATES[name]
+        x = kind.nearest(np.array([20, 30, 50]), spread)
+        if kind.disperse:
+            x[-1] = spread**2
+    return replace(Fit(kind, x, 0, 1.0, 0.0, 0.0, np.ones(points), chi2, True), **fields)
+
+
+def verdict(*fits):
+    return judge(FITTER, {fit.name: fit for fit in fits if fit.name in CANDIDATES},
+                 {fit.name: fit for fit in fits if fit.name in RIVALS})
+
+
+@pytest.mark.parametrize(("best", "step"), [(500, 1), (1.5 * 995, 1.5)])
+@pytest.mark.parametrize(("steps", "simplest"), [(8.9, "prolate"), (9.1, "triaxial")])
+def test_about_as_well_is_nine_steps(best, step, steps, simplest):
+    found = verdict(made_up("triaxial", best), made_up("prolate", best + steps * step),
+                    made_up("chain", best + steps * step))
+    assert found.possible[0] == simplest and bool(found.rivals) == (simplest == "prolate")
+
+
+@pytest.mark.parametrize(("reduced", "possible"), [(1.99, ("triaxial",)), (2.01, ())])
+def test_a_poor_fit_has_a_reduced_chi2_above_two(reduced, possible):
+    assert verdict(made_up("triaxial", reduced * 995)).possible == possible
+
+
+@pytest.mark.parametrize(("chance", "is_poor"), [(1.1e-3, False), (0.9e-3, True)])
+def test_few_points_are_poor_only_beyond_chance(chance, is_poor):
+    assert criteria.is_poor(made_up("triaxial", stats.chi2.isf(chance, 7),
+                                    points=12)) == is_poor
+
+
+@pytest.mark.parametrize(("ellipsoid", "rival", "beaten"), [
+    (1100, 997 * 1100 / (997 + 24.9), False), (1100, 997 * 1100 / (997 + 25.1), True),
+    (stats.chi2.isf(0.051, 995), 900, False), (stats.chi2.isf(0.049, 995), 900, True),
+    (800, 401, False), (800, 399, True)])
+def test_a_rival_beats_an_ellipsoid(ellipsoid, rival, beaten):
+    fit = made_up("chain", rival, x=np.array([3.0]))  # so that it has 997 degrees of freedom
+    found = verdict(made_up("triaxial", ellipsoid), fit)
+    assert found.beaten == beaten and bool(found.possible) != beaten
+
+
+@pytest.mark.parametrize(("spread", "other", "is_unphysical"), [
+    (0.994, 0.9, False), (0.996, 0.51, True), (0.996, 0.49, False)])
+def test_a_polydispersity_at_its_limit(spread, other, is_unphysical):
+    found = verdict(made_up("disperse sphere", 900, spread), made_up("disperse oblate", 901, other))
+    assert bool(found.unphysical) == is_unphysical
+
+
+def test_shapes_of_as_many_parameters_tie():
+    fits = made_up("oblate", 902), made_up("prolate", 901), made_up("triaxial", 900)
+    assert (verdict(*fits).possible[0], verdict(*fits).ties) == ("prolate", ("oblate",))
+    assert verdict(made_up("sphere", 903), *fits).ties == ()
+
+
+def ranged(background=0.0, bounded=True, term=None):
+    return SimpleNamespace(term=term, background=background, background_error=1.0,
+                           bounded=np.array([True, True, bounded]))
+
+
+def wave(height):
+    """A fit whose residuals are constant over each of 40 blocks, with alternating signs."""
+    return 1 + 0.01 * height * np.repeat(np.tile([1, -1], 20), POINTS // 40)
+
+
+@pytest.mark.parametrize(("fit", "simplest", "ties", "expected"), [
+    ({}, ranged(background=-2.9), False, ()),
+    ({}, ranged(background=-3.1), False, ("background",)),
+    ({}, ranged(bounded=False), False, ("unbounded",)),
+    ({}, ranged(term=HARD), False, ("interaction",)),
+    ({}, ranged(), True, ("spread",)),
+    ({"intensity": wave(1)}, ranged(), False, ("residuals",))])
+def test_each_doubt_leaves_the_third_radius_undecided(fit, simplest, ties, expected):
+    found = verdict(made_up("triaxial", 900, **fit))
+    assert doubts(found, simplest, lambda: ties) == expected
+    assert third_radius(found, expected) == ("undecided" if expected else "needed")
+
+
+@pytest.mark.parametrize(("chance", "is_systematic"), [(1.2e-4, False), (0.8e-4, True)])
+def test_residuals_are_not_random_beyond_a_chance_of_one_in_ten_thousand(chance, is_systematic):
+    # Eight residuals allow only pairs. Each pair has the same mean, and no scatter.
+    residuals = np.full(8, np.sqrt(stats.f.isf(chance, 4, 4) / 2))
+    assert criteria.is_systematic(residuals) == is_systematic
+
+
+def test_a_fault_that_blocks_share_widens_the_step():
+    shared = criteria.with_shared_faults(CURVE, made_up("triaxial", 1000, intensity=wave(1)))
+    assert shared.step == pytest.approx(POINTS / 40)
+    noise = 1 + 0.01 * np.random.default_rng(0).normal(size=POINTS)
+    assert criteria.with_shared_faults(CURVE, made_up("triaxial", 900, intensity=noise)).step == 1
+
+
+@pytest.mark.parametrize(("fraction", "is_weak"), [(0.02, True), (0.021, False)])
+def test_a_weak_known_interaction(fraction, is_weak):
+    assert is_weak_and_known(HARD.holding(fraction)) == is_weak
+
+
+@pytest.mark.parametrize(("share", "matters"), [(0.099, False), (0.101, True)])
+def test_a_term_must_change_the_curve_by_a_tenth(share, matters):
+    kind = replace(CANDIDATES["sphere"], term=TERMS["upturn"])
+    fit = made_up("sphere", 900, kind=kind, x=np.array([3.0, 3.0]), upturn=share)
+    assert interactions.term_matters(Fitter(CURVE), fit, made_up("sphere", 900)) == matters
+
+
+@pytest.mark.parametrize(("cancellation", "explains"), [(0.24, True), (0.26, False)])
+def test_a_shell_that_can_imitate_repulsion_is_no_sign_of_a_dilute_sample(cancellation, explains):
+    rival = SimpleNamespace(chi2=800, reduced_chi2=0.8, step=1, i0=1, cancellation=cancellation)
+    assert interactions.explains_better(rival, made_up("triaxial", 900)) == explains
+
+
+@pytest.mark.parametrize(("points", "share"), [(400, 0.01), (1600, 0.02)])
+def test_the_model_error_at_low_q(points, share):
+    assert with_model_error(flat_curve(points, error=0)).error == pytest.approx(share)
+
+
+@pytest.mark.parametrize("gain", [17.9, 18.1])
+def test_a_particle_must_do_better_than_a_flat_line(gain):
+    fitter = SimpleNamespace(curve=CURVE, centred_data=CURVE.error)
+    fits = CandidateFits({"triaxial": made_up("triaxial", POINTS - gain)}, [], 1)
+    if gain > 18:
+        assert require_a_particle(fitter, fits) is None
+    else:
+        with pytest.raises(BadData, match="flat background"):
+            require_a_particle(fitter, fits)
+
+
+@pytest.mark.parametrize(("reduced", "spread", "reach", "are_shown"), [
+    (3.9, 0.149, 9.2, True), (4.1, 0.149, 9.2, False), (3.9, 0.151, 9.2, False),
+    (3.9, 0.149, 9.0, False)])
+def test_the_second_look_needs_fringes_and_a_near_fit(reduced, spread, reach, are_shown):
+    fit = made_up("disperse sphere", reduced * 996, spread)
+    fitter = SphereFitter(flat_curve(last=reach / fit.radii[0], error=0))
+    assert fitter.curve.error == pytest.approx(0.03)
+    assert fitter.shows_spheres(fit, []) == are_shown
+
+
+@pytest.mark.parametrize(("share", "minus", "resting"), [
+    (0.009, np.inf, ("volfraction",)), (0.011, np.inf, ()), (0.009, 0.001, ())])
+def test_a_parameter_rests_at_its_limit(share, minus, resting):
+    fit = made_up("sphere", 900, kind=replace(CANDIDATES["sphere"], term=HARD),
+                  x=np.array([3, 0.74 * share]))
+    assert resting_at_limits(fit, {"volfraction": Ranged(0.74 * share, minus, 0.1)}) == resting
+
+
+@pytest.mark.parametrize(("bend", "is_bent"), [(0.019, False), (0.021, True)])
+def test_guiniers_points_must_lie_on_a_line(bend, is_bent):
+    x = np.linspace(0.001, 1, 200)
+    parabola = np.polynomial.Legendre.basis(2)(2 * x - 1)
+    intensity = np.exp(-x / 2 + bend * parabola / parabola.std())
+    assert bends(Curve(np.sqrt(x), intensity, 0.01 * intensity, 0 * x, 0 * x, 0 * x)) == is_bent
+
+
+@pytest.mark.parametrize(("last", "rg", "unit", "in_doubt"), [
+    (1.21, 9.8, "1/nm", True), (1.21, 10.2, "1/Ang", True), (1.19, 9.8, "1/Ang", False),
+    (1.19, 5.9, "1/Ang", True), (1.19, 6.1, "1/Ang", False), (3.9, 20, "1/Ang", True),
+    (4.1, 20, "1/nm", True)])
+def test_the_assumed_unit(read, last, rg, unit, in_doubt):
+    q = np.geomspace(0.01, last, 100)
+    curve = read("\n".join(f"{x} {np.exp(-(x * rg) ** 2 / 3) + 1e-6} 1e-3" for x in q))
+    assert (curve.unit, curve.unit_in_doubt) == (unit, in_doubt)
