@@ -172,7 +172,18 @@ def test_the_second_look_needs_fringes_and_a_near_fit(reduced, spread, reach, ar
     fit = made_up("disperse sphere", reduced * 996, spread)
     fitter = SphereFitter(flat_curve(last=reach / fit.radii[0], error=0))
     assert fitter.curve.error == pytest.approx(0.03)
-    assert fitter.shows_spheres(fit, []) == are_shown
+    assert fitter.shows_spheres(fit, [], []) == are_shown
+
+
+@pytest.mark.parametrize(("reduced", "other", "its_reduced", "are_shown"), [
+    (1.9, "cylinder", 2.1, True), (2.1, "cylinder", 2.1, False), (1.9, "cylinder", 1.9, False),
+    (1.9, "prolate", 2.1, False)])
+def test_what_counts_against_the_second_looks_spheres(reduced, other, its_reduced, are_shown):
+    """The other fit is far better by the second look's errors."""
+    better = [made_up(other, its_reduced * 996)]
+    others = (better, []) if other in CANDIDATES else ([], better)
+    fit = made_up("disperse sphere", reduced * 996)
+    assert SphereFitter(flat_curve(last=1)).shows_spheres(fit, *others) == are_shown
 
 
 @pytest.mark.parametrize(("share", "minus", "resting"), [

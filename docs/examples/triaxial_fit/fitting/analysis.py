@@ -137,8 +137,8 @@ def second_look(curve: Curve, sample: Sample,
     fitter = SphereFitter(sample.fitter.curve)
     spheres = fitter.best_fit(like, other_terms(sample.choice, options.interactions,
                                                 options.volume_fraction))
-    are_shown = not verdict.possible and fitter.shows_spheres(
-        spheres, [*fits.values(), *sample.rivals.values()])
+    are_shown = not verdict.possible and fitter.shows_spheres(spheres, fits.values(),
+                                                              sample.rivals.values())
     if not are_shown and not options.shape:
         return sample, verdict, None
     choice = Choice(spheres, fits_low_q=are_shown or sample.choice.fits_low_q)

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from ..curves import Curve
 from . import criteria
-from .criteria import is_far_better, with_shared_faults
+from .criteria import is_far_better, is_poor, with_shared_faults
 from .fits import Fit
 from .fitter import Fitter
 from .interactions import Choice, term_matters, winner
@@ -49,12 +49,17 @@ class SphereFitter(Fitter):
             best = better
         return self.scored(self.polished(best, FURTHER_STEPS))
 
-    def shows_spheres(self, fit: Fit, others: Iterable[Fit]) -> bool:
-        """Whether the fit follows the curve through two fringes, and no other does far better."""
+    def shows_spheres(self, fit: Fit, candidates: Iterable[Fit], rivals: Iterable[Fit]) -> bool:
+        """Whether the fit follows the curve through two fringes, and no other does far better.
+
+        A shell can imitate a trace of pairs, so a rival that misses the data's own errors counts
+        only if the spheres miss even these.
+        """
         if fit.i0 <= 0 or fit.reduced_chi2 > criteria.SPHERE_CHI2:
             return False
         above_background = self.curve.q[fit.intensity - fit.background > abs(fit.background)]
         reach = above_background.max(initial=0) * fit.radii[0]
         if fit.spread > criteria.FRINGED_SPREAD or reach < criteria.SECOND_FRINGE:
             return False
+        others = [*candidates, *(each for each in rivals if is_poor(fit) or not is_poor(each))]
         return not any(is_far_better(self.scored(other), fit) for other in others)
