@@ -43,13 +43,6 @@ def test_a_model_before_the_data_or_shorter_than_they(read):
     assert_table(read(text("q,I,dI,q_fit,I_fit", ragged)))
 
 
-@pytest.mark.parametrize("heading", ["q I_lys dI_lys I_bsa dI_bsa", "q I dI q I dI"])
-def test_two_measured_curves_side_by_side_are_ambiguous(read, heading):
-    columns = TABLE.T[3 - (len(heading.split()) - 3):]
-    with pytest.raises(BadData, match="--columns"):
-        read(text(heading, with_columns(*columns)))
-
-
 @pytest.mark.parametrize("values", [25.0, EXACT, 1e3 + np.arange(len(Q))])
 def test_an_unknown_column_that_is_no_error_is_named(read, values):
     curve = read(text("q I monitor", with_columns(values, table=TABLE[:, :2])))
@@ -239,3 +232,54 @@ def test_thousands_of_tables_stay_apart(read):
     curve = read(text(*[text("q I dI", ROWS[:12])] * 2100))
     assert_table(curve, TABLE[:12])
     assert "2100 tables" in curve.notes[0]
+
+
+@pytest.mark.parametrize("header", ["", " T= 0.300E-03 Rf =0.01200  Los: 0.15 Scale =  0.1E-07"])
+def test_a_bead_models_fit_gives_the_data(read, header):
+    padding = [[0, EXACT[0], EXACT[0]], [0.004, EXACT[0], EXACT[0]]]
+    curve = read(text(header, rows(np.vstack([padding, np.column_stack([TABLE[:, :2], EXACT])]))))
+    np.testing.assert_allclose([curve.q, curve.intensity], TABLE.T[:2])
+    assert not curve.has_errors and any("smoothed" in note for note in curve.notes)
+
+
+@pytest.mark.parametrize("header", ["", " T= 0.300E-03 Rf =0.01200  Bnd: 1.4  Dis: 0.1",
+                                    "sExp | iExp | Err | iFit(+Const) | Chi^2= 0.979"])
+def test_a_bead_models_fir_gives_the_data(read, header):
+    curve = read(text(header, with_columns(EXACT)))
+    assert_table(curve)
+    assert curve.notes == ("Did not use column 4.",) and curve.resolution == "perfect"
+
+
+@pytest.mark.parametrize("heading", ["Qx Qy I", "# qx(1/A), qy(1/A), I, err", "q_y q_z counts",
+                                     "x y Intensity"])
+def test_an_image_is_refused_as_that(read, heading):
+    x, y = (each.ravel() for each in np.meshgrid(*[np.linspace(-0.1, 0.1, 12)] * 2))
+    columns = [x, y, np.exp(-100 * (x**2 + y**2)), 0.01 + 0 * x][:len(heading.strip("# ").split())]
+    with pytest.raises(BadData, match="2D data"):
+        read(text(heading, rows(np.column_stack(columns))))
+
+
+def test_rigakus_constant_third_column_does_not_hide_the_angle(read):
+    table = np.column_stack([Q, 1 + 0.1 * np.cos(20 * Q), np.ones(len(Q))])
+    with pytest.raises(BadData, match="its axis is an angle"):
+        read(text('*MEAS_SCAN_AXIS_X "TwoThetaTheta"', "*RAS_INT_START", rows(table)))
+
+
+@pytest.mark.parametrize(("far", "line"), [(0.001, 2), (0.3, 47)])
+def test_a_row_far_from_the_rest_is_left_out_for_that_reason(read, far, line):
+    near = np.column_stack([np.linspace(0.02, 0.03, len(Q)), TABLE[:, 1:]])
+    table = np.vstack([near, [far, 1, 0.1]])
+    curve = read(text("q I dI", rows(table[np.argsort(table[:, 0])])))
+    (note,) = curve.notes
+    assert len(curve.q) == len(Q) and note.startswith(f"Left out line {line}, whose q is far")
+
+
+@pytest.mark.parametrize(("lines", "numbers", "cause"), [
+    (7, 1001, "1,000 columns"), (5001, 1000, "5,000,000 numbers")])
+def test_a_table_has_limits(read, lines, numbers, cause):
+    with pytest.raises(BadData, match=cause):
+        read(("0.5 " * numbers + "\n") * lines)
+
+
+def test_the_widest_table_is_read(read):
+    assert_table(read(text("q I dI", [row + " 0.5" * 997 for row in ROWS])))

@@ -5,6 +5,7 @@ import pytest
 from measured import load_curve
 from sasmodels.data import load_data
 from sasmodels.direct_model import DirectModel
+from triaxial_fit.reading.data1d import from_data1d
 
 from ..support.files import RADII, SAMPLES, rows, text
 from ..support.plugin import load, shape
@@ -62,3 +63,10 @@ def test_the_header_of_a_nist_file(tmp_path):
 def test_the_unit_of_a_texts_intensity(tmp_path, heading, unit):
     (path := tmp_path / "a.txt").write_text(text(heading, rows()))
     assert load_curve(path)[0].y_unit == unit
+
+
+@pytest.mark.parametrize(("name", "unit"), [
+    ("I", ""), ("I(1/cm)", "1/cm"), ("I(counts)", "counts")])
+def test_the_fit_gets_the_unit_of_intensity_that_the_file_states(tmp_path, name, unit):
+    (path := tmp_path / "a.txt").write_text(text(f"q {name} dI", rows()))
+    assert from_data1d(load_curve(path)[0]).intensity_unit == unit

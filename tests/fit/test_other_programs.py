@@ -168,6 +168,7 @@ def test_irenas_slit(read, header, length):
 @pytest.mark.parametrize("line", [
     "slit_length_dQl = 0.03   [1/A]  as measured", "dQl: 0.03", "Slit length [1/nm]: 0.3",
     "slit length = 0.3 nm^-1", "SlitLength=0.03;m=2", "SlitLength=0.03 m=2", "SlitLength=0.03\nm",
+    "SlitLength=0,03", "dQl = 0,3 1/nm", "SlitLength=3,0e-2", "SlitLength=0.03,5",
     "slit length: 20 mm\ndQl = 0.03 1/A", "slit length (1/nm) = 0.3\nSlitLength=0.03"])
 def test_a_slit_length_in_any_wording_and_unit(read, line):
     assert read(text("slit smeared", line, "q(1/A) I dI", ROWS)).length == pytest.approx(0.03)
@@ -201,7 +202,8 @@ def test_a_constant_dq_is_kept(read):
 
 @pytest.mark.parametrize(("radius", "last", "heading", "unit", "in_doubt"), [
     (30, 6, "", "1/nm", True), (30, 2, "", "1/Ang", True), (3, 1, "", "1/Ang", True),
-    (3, 3, "", "1/nm", True), (30, 1, "", "1/Ang", False), (3, 2, "q(1/A) I", "1/Ang", False)])
+    (3, 3, "", "1/nm", True), (30, 1, "", "1/Ang", False), (3, 3, "q(1/A) I", "1/Ang", True),
+    (3, 1, "q(1/A) I", "1/Ang", True), (30, 2, "q(1/A) I", "1/Ang", False)])
 def test_an_unmarked_unit(read, radius, last, heading, unit, in_doubt):
     q = np.geomspace(0.01, last, 100)
     radii = (radius / 2, radius, 2 * radius)

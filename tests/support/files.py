@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
+import openpyxl
 
 from . import reference
 from .reference import Array
@@ -31,3 +33,15 @@ def text(*parts: str | Iterable[str]) -> str:
 def assert_table(curve: Any, table: Array = TABLE) -> None:
     np.testing.assert_allclose(np.column_stack([curve.q, curve.intensity, curve.error]), table,
                                rtol=1e-12)
+
+
+def workbook(hidden: Iterable[str] = (), **sheets: Iterable[Iterable[Any]]) -> bytes:
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, cells in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
+        for row in cells:
+            sheet.append(list(row))
+    book.save(content)
+    return content.getvalue()

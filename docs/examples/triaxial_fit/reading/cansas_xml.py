@@ -15,6 +15,7 @@ from .units import ratio, stated_unit
 from .words import quoted
 
 TAGS = {"Q": "q", "I": "I", "Idev": "dI", "Qdev": "dq", "dQl": "length", "dQw": "width"}
+NEITHER_DI_NOR_DQ = ("Qmean", "Shadowfactor")
 
 
 def parse(raw: bytes) -> Any:
@@ -54,7 +55,9 @@ def table_of(data: Any) -> Table:
     for tag, role in TAGS.items():
         if role in RESOLUTION_ROLES and not units:
             table = table.with_own_unit(role, first_unit(data, tag))
-    return table
+    others = [etree.QName(cell).localname for cell in rows[0].iterfind("{*}*")
+              if (cell.text or "").strip()]
+    return table.noting_unused([tag for tag in others if tag not in (*TAGS, *NEITHER_DI_NOR_DQ)])
 
 
 def read_xml(raw: bytes, number: int | None) -> Table:

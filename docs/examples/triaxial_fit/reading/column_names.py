@@ -8,7 +8,8 @@ from .units import ANGLE_UNIT, ANY_UNIT, units_in
 
 # These patterns are for a name that has lost its unit, and all but its letters and digits.
 ERROR = (r"err(?:ors?|orbars?)?|sig(?:ma)?|(?:std|st|standard)?dev(?:iation)?|stde?(?:rr(?:or)?)?"
-         r"|standarderror|e?sd|sem?|u(?:nc(?:ertaint(?:y|ies))?)?|fehler|d(?:elta)?|e|s|sqrt")
+         r"|standarderror|e?sd|sem?|u(?:nc(?:ertaint(?:y|ies))?)?|d(?:elta)?|e|s|sqrt|noise"
+         r"|fehler|unsicherheit|erreur|incertitude")
 MEASURED = r"(?:exp(?:t|erimental)?|obs|meas(?:ured)?|data|abs|sub|corr|norm|mean|avg)?"
 INTENSITY = r"(?:[iy]|int(?:ens(?:ity|ities|itat|ite)?)?|dsigmadomega)[qs]?"
 DQ = rf"(?:{ERROR}|dsig|res(?:olution)?)(?:of)?[qx]|[qx](?:{ERROR}|res(?:olution)?)|resolution"
@@ -26,6 +27,7 @@ ROLES = {role: re.compile(pattern) for role, pattern in {  # the first match cou
     "angle": r"(?:2|two|t)?th(?:eta)?(?:angle)?(?:deg(?:rees?)?|rad)?|(?:scattering)?angle\d*"
              r"(?:2theta)?|pixels?|channel|radialdistance|rmm",
 }.items()}
+SAME_ROLES = {"counts": "I", "fwhm": "dq"}  # unless another column has that role
 
 PROGRAM_PREFIX = re.compile(r"^(?:m[ _])?(?:smr|dsm)[ _]|mod[ _]?(?=q)")  # Irena's, GRASP's
 ARGUMENT = re.compile(r"(?<=[a-z])[(\[]([iq])(?:\(q\))?[)\]]")  # sigma(I), sqrt(I(q))
@@ -39,12 +41,14 @@ COMPUTED = re.compile(r"""
 NOT_THE_SAMPLE = re.compile(r"(?<![a-z])(?:buffer|background|bkg|bgd|solvent|empty|blank)(?![a-z])")
 # Words that keep their meaning with a sample's name before or after them.
 AFFIX_ROLES = ("q", "I", "dI", "dq")
-WORD_BREAK = re.compile(r"[_ .:-]+|(?<=[)\]])")
+WORD_BREAK = re.compile(r"[_ .:-]+|(?<=[)\]])|(?<=[a-z])(?=[1-9]\d*$)")  # I1; but I0 is a monitor
+AMOUNT = re.compile(r"(?<![\w.])\d[\d.]* ?(?:eq|[skd])(?![a-z])")  # in a sample's name: 10 s
+PLUS_MINUS = re.compile(r"^\W*(?:\+/?-|±)")
 
 
 def exact_role(name: str) -> str:
     """A key of ROLES, or "" for a name that means something else."""
-    letters = ARGUMENT.sub(r"\1", PROGRAM_PREFIX.sub("", name), count=1)
+    letters = ARGUMENT.sub(r"\1", PLUS_MINUS.sub("d", PROGRAM_PREFIX.sub("", name)), count=1)
     letters = IN_BRACKETS.sub("", IN_BRACKETS.sub("", letters))  # twice, as they may be nested
     letters = BARE_UNIT_OR_MARKS.sub("", ANY_UNIT.sub("", letters).strip('" '))
     role = next((role for role, pattern in ROLES.items() if pattern.fullmatch(letters)), "")
@@ -57,7 +61,7 @@ def exact_role(name: str) -> str:
 
 def affix_role(name: str) -> str:
     """The role of a name with a sample's joined on, as in I(q)_lysozyme or lysozyme_err."""
-    name = ANY_UNIT.sub("", name).strip()
+    name = AMOUNT.sub("n", ANY_UNIT.sub("", name)).strip()
     breaks = [found for found in WORD_BREAK.finditer(name) if 0 < found.start() < len(name)]
     ends = [name[found.end():] for found in breaks[-2:]]
     starts = [name[:found.start()] for found in reversed(breaks[:2])]

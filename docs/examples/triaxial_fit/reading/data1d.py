@@ -37,9 +37,11 @@ def with_units(table: Table, data: Any) -> Table:
         return replace(table, units=units)
 
     loader = (getattr(data, "meta_data", None) or {}).get("loader")
-    if loader in TEXT_LOADERS and table.intensity_unit == "1/cm":
+    # load_curve, which reads the heading, sets these two attributes.
+    is_known = getattr(data, "intensity_unit_was_stated", loader not in TEXT_LOADERS)
+    if table.intensity_unit == "1/cm" and not is_known:
         table = replace(table, intensity_unit="")
-    was_stated = getattr(data, "unit_was_stated", None)  # by load_curve, which reads the heading
+    was_stated = getattr(data, "unit_was_stated", None)
     if was_stated is None and loader in TEXT_LOADERS:
         return replace(table, evidence=("sasdata marks all text as 1/Ang, whatever its heading "
                                         "says. To have that read, give fit() the file's path.",))
@@ -67,10 +69,8 @@ def from_data1d(data: Any) -> Table:
 
     below = columns["q"] < (getattr(data, "qmin", None) or -np.inf)
     above = columns["q"] > (getattr(data, "qmax", None) or np.inf)
-    inside = ~(below | above)
-    table = replace(table, columns={role: values[inside] for role, values in columns.items()},
-                    places=table.places[inside], has_qmin=bool(below.any()))
-    return with_units(table, data)
+    table = replace(table, columns=columns, has_qmin=bool(below.any()))
+    return with_units(table.select(~(below | above)), data)
 
 
 def set_axes(data: Any, curve: Curve, is_text: bool) -> None:
@@ -102,6 +102,7 @@ def load_curve(path: Path, set: int | None = None) -> tuple[Any, list[str]]:
     set_axes(data, curve, is_text=table.source[0] == "text")
     set_points(data, curve)
     data.unit_was_stated = not curve.unit_is_assumed
+    data.intensity_unit_was_stated = bool(curve.intensity_unit)
     clear = clear_of_beamstop(curve)
     data.filename, data.mask = path.name, ~clear
 

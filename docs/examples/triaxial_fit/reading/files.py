@@ -16,6 +16,7 @@ from .excel import ZIP_SIGNATURE, read_workbook
 from .metadata import by_sasdata
 from .nexus import read_nexus
 from .points import curve_of
+from .sets import choose
 from .tables import (
     IS_2D,
     IS_SESANS,
@@ -27,7 +28,7 @@ from .tables import (
 )
 from .text.decoding import check_size, is_binary, lines_of, text_of
 from .text.general import Text
-from .text.reader import read_text
+from .text.reader import curves_in_text
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 SMALLEST_USER_BLOCK = 512  # before an HDF5 file's signature. Larger ones are powers of two.
@@ -86,7 +87,7 @@ def read_table(path: Path, columns: Sequence[int] = (), number: int | None = Non
     check_size(lines)
     if MAY_BE_2D_OR_SESANS.search(head):
         refuse_2d_and_sesans(path)
-    return read_text(Text(lines, columns, number))
+    return choose(curves_in_text(Text(lines, columns)), number)
 
 
 def read_curve(path: Path, unit: str | None = None, columns: Sequence[int] = (),

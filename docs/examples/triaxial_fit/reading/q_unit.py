@@ -24,18 +24,27 @@ class Choice(NamedTuple):
     in_doubt: bool
 
 
+def rg_in_the_files_unit(curve: Curve) -> float:
+    clear = curve.select(clear_of_beamstop(curve))
+    return guinier_range(clear)[0] if np.sum(clear.intensity > 0) >= MIN_POINTS else np.inf
+
+
 def assumed(curve: Curve) -> Choice:
     """`curve` has q as in the file."""
-    last, rg = curve.q[-1], np.inf
-    clear = curve.select(clear_of_beamstop(curve))
-    if np.sum(clear.intensity > 0) >= MIN_POINTS:
-        rg, _ = guinier_range(clear)
+    last, rg = curve.q[-1], rg_in_the_files_unit(curve)
     why = f"assumed, since in 1/Ang it would reach {last:.2g}"
     if last > FAR_Q and rg < SMALL_RG:
         return Choice("1/nm", f"{why} for a particle of only {rg:.2g} Ang", True)
     if LAST_Q < last <= MAX_Q:
         return Choice("1/nm", f"{why}, as no small-angle curve does", True)
     return Choice("1/Ang", "assumed", bool(last > FAR_Q or rg < TINY_RG))
+
+
+def is_unlikely(unit: str, curve: Curve) -> bool:
+    """Programs do write 1/Ang above a q that is in 1/nm."""
+    if unit != "1/Ang":
+        return False
+    return assumed(curve).unit != unit or bool(rg_in_the_files_unit(curve) < TINY_RG)
 
 
 def choose_unit(curve: Curve, table: Table, given: str | None) -> Choice:
@@ -48,9 +57,9 @@ def choose_unit(curve: Curve, table: Table, given: str | None) -> Choice:
                       "choose with --unit")
     if table.units:
         (unit,) = table.units
-        return Choice(unit, "stated in the file", bool(unit == "1/Ang" and curve.q[-1] > LAST_Q))
+        return Choice(unit, "stated in the file", is_unlikely(unit, curve))
     if table.default_unit:
-        return Choice(table.default_unit, "assumed", bool(curve.q[-1] > LAST_Q))
+        return Choice(table.default_unit, "assumed", is_unlikely(table.default_unit, curve))
     return assumed(curve)
 
 

@@ -19,6 +19,7 @@ class DataSet:
     title: str
     read: Callable[[], Table]
     rank: int = 0  # the first of the lowest rank is the file's default
+    noun: str = "data sets"  # what the report calls several of its kind
 
 
 def contents(data: DataSet) -> str:
@@ -43,7 +44,7 @@ def listing(sets: Sequence[DataSet], taken: int) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def choose(sets: Sequence[DataSet], number: int | None, noun: str = "data sets") -> Table:
+def choose(sets: Sequence[DataSet], number: int | None) -> Table:
     """The set of this number, counted from 1, or else the default."""
     count = len(sets)
     taken = min(range(count), key=lambda k: sets[k].rank) if number is None else number - 1
@@ -61,5 +62,6 @@ def choose(sets: Sequence[DataSet], number: int | None, noun: str = "data sets")
         which = f"number {taken + 1}, its default"
     else:
         which = f"number {taken + 1}"
+    noun = sets[0].noun if all(each.noun == sets[0].noun for each in sets) else "curves"
     note = f"The file holds {count} {noun}. This is {which}."
-    return replace(table, notes=(note, *table.notes), sets=listing(sets, taken))
+    return replace(table.noting(note), sets=listing(sets, taken))

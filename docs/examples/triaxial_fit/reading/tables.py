@@ -9,15 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..curves import Array, BadData
+from .column_names import role_of
+from .words import plain, quoted
 
 MAX_POINTS = 100_000  # a fit of so many takes about a minute
 MAX_Q = 50  # in 1/Ang: far beyond any scattering curve
 MAX_BYTES = 50_000_000  # of text
+MAX_COLUMNS = 1000  # of a table
+MAX_NAMES_LISTED = 10
 ORDER = ("q", "I", "dI", "dq")  # of columns that have no names
 RESOLUTION_ROLES = ("dq", "length", "width")
 NO_CURVE = "there is no scattering data in it: no table of q and I"
 UNKNOWN_FORMAT = ("this is a binary format that the fit does not read. It reads text tables, "
                   "canSAS XML, sasCIF, NeXus (NXcanSAS or NXdata) and Excel's .xlsx")
+TOO_WIDE = f"a table with more than {MAX_COLUMNS:,} columns; save the curve by itself"
 IS_2D = "this is 2D data; reduce it to I(q) first"
 IS_SESANS = "this is SESANS data, not I(q)"
 
@@ -68,6 +73,25 @@ class Table:
     def with_own_unit(self, role: str, unit: str) -> Table:
         """For a resolution that keeps this unit, if it is one, whichever unit q is given."""
         return replace(self, own_units={**self.own_units, role: unit}) if unit else self
+
+    def noting(self, *notes: str) -> Table:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def noting_unused(self, names: Sequence[str]) -> Table:
+        """For a format that names its data: those with a value for each point, and no role."""
+        if not names:
+            return self
+        listed = ", ".join(map(quoted, names[:MAX_NAMES_LISTED]))
+        if len(names) > MAX_NAMES_LISTED:
+            listed += " and others"
+        if all(role_of(plain(name)) in self.columns for name in names):  # others have those roles
+            return replace(self, evidence=(*self.evidence, f"Did not use {listed}."))
+        return self.noting(f"Did not use {listed}. If that holds dI or dq, save it with the curve "
+                           "as text.")
+
+    def select(self, rows: slice | NDArray[np.bool_]) -> Table:
+        columns = {role: values[rows] for role, values in self.columns.items()}
+        return replace(self, columns=columns, places=self.places[rows])
 
     def noting_resolution(self, note: str, *evidence: str) -> Table:
         return replace(self, resolution_notes=(*self.resolution_notes, note),

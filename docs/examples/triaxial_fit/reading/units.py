@@ -13,6 +13,7 @@ from .words import plain, quoted
 UNITS = {"1/Ang": 1.0, "1/nm": 0.1, "1/um": 1e-4, "1/m": 1e-10}  # of q, each in 1/Ang
 LENGTHS = {"1/nm": r"n_?m|nano-?met(?:er|re)s?", "1/Ang": r"aa?|aa?ng(?:s|stroe?ms?)?",
            "1/um": r"u_?m|microns?|micro-?met(?:er|re)s?", "1/m": r"m|met(?:er|re)s?"}
+MANTIDS_Q = "MomentumTransfer"  # its name for q in 1/Ang
 ANGLE_UNIT = r"(?<![a-z])(?:deg(?:rees?|s)?|[mu]?rad(?:ians?)?|arc ?sec(?:onds?)?)(?![a-z])"
 
 
@@ -54,6 +55,8 @@ def size_of(unit: str) -> float:
     """An inverse length in 1/Ang, or 0 if it is none."""
     if known := units_in(unit):
         return UNITS[known[0]]
+    if unit == MANTIDS_Q:
+        return UNITS["1/Ang"]
     if "1" not in unit:  # the converter would take a length for its inverse
         return 0.0
     try:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 
 HALF_MAXIMUM = {"fwhm": math.sqrt(8 * math.log(2)), "hwhm": math.sqrt(2 * math.log(2))}  # in sigma
 MAX_QUOTED = 70  # characters
 
 LETTERS = str.maketrans({"å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u", "σ": "sigma", "δ": "d",
-                         "θ": "theta", "ω": "omega", "π": "pi", "λ": "lambda", "°": "deg"})
-TYPESETTING = re.compile(r"</?sup>|\\(?:rm|mathrm|text)|[\\^*${}]")
+                         "θ": "theta", "ω": "omega", "π": "pi", "λ": "lambda", "°": "deg",
+                         "·": "*", "⋅": "*", "×": "*", "√": "sqrt"})
+SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+DASHES = re.compile("[\u2010-\u2013\u2212]")
+TYPESETTING = re.compile(r"</sup>|\\(?:rm|mathrm|text)|[\\${}]")
 FULL_WIDTH = re.compile(r"""
     full[\W_]*width (?: [\W_]* (?:(?:at|the)[\W_]*)* half[\W_]* (?:max(?:imum)?|height) )?
     | f\.w\.h\.m\.? | fwhh
@@ -25,10 +29,22 @@ DENIED_WIDTH = re.compile(r"""
     """, re.VERBOSE)
 
 
-def plain(text: str) -> str:
+def normalised(text: str) -> str:
+    """With look-alike characters made plain. A superscript stays a power, as in nm^-1."""
+    if text.isascii():
+        return text
+    return DASHES.sub("-", unicodedata.normalize("NFKC", SUPERSCRIPT.sub(r"^\g<0>", text)))
+
+
+def with_operators(text: str) -> str:
     """Lower case, in ASCII where it matters, without the marks of typesetting."""
-    text = TYPESETTING.sub("", text.lower().translate(LETTERS))
-    return HALF_WIDTH.sub("hwhm", FULL_WIDTH.sub("fwhm", text))
+    text = normalised(text).lower().translate(LETTERS).replace("<sup>", "^")
+    return HALF_WIDTH.sub("hwhm", FULL_WIDTH.sub("fwhm", TYPESETTING.sub("", text)))
+
+
+def plain(text: str) -> str:
+    """The same without ^ and *, so that nm^-1, nm**-1 and nm-1 are one."""
+    return with_operators(text).replace("^", "").replace("*", "")
 
 
 def quoted(text: str) -> str:

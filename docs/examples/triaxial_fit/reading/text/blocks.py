@@ -9,13 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...curves import Array, BadData
+from ...curves import MIN_POINTS, Array, BadData
+from ..meanings import meaning_of
 from ..tables import NO_CURVE
-from .cells import Dialect, Form, Line, dialect_of, split
+from .cells import Dialect, Form, Line, dialect_of, split, with_other_mark_settled
 from .headings import Heading, find_heading, is_real_space
 from .runs import MAX_DISORDER, MIN_ROWS, UNRELATED, WORD, RunFinder, disorder, is_hump
 
 MAX_STEPS_AWAY = 5  # from a table's end: a row whose q lies further off is none of its own
+LABEL_LINES = 3  # above a table
 BROKEN_NUMBER = re.compile(r"[-*?#.]*|n/?a|nan|null|none|#.*|\S{0,3}\d[.,]\S*", re.IGNORECASE)
 DECIMAL = re.compile(r"\S*\d[.,]\S*")
 
@@ -31,10 +33,15 @@ class Block:
     header: list[str]  # the words since the table before it
     is_real_space: bool  # by its heading
     size: int  # characters in its numbers
+    labels: tuple[str, ...]  # the words that stand above each column, such as a sample's name
+    far_lines: tuple[int, ...]  # left out at either end, since their q is far from the rest
 
     @property
     def width(self) -> int:
         return self.values.shape[1]
+
+    def name(self, column: int) -> str:
+        return self.heading.names[column] if column < len(self.heading.names) else ""
 
     @property
     def names_a_curve(self) -> bool:
@@ -52,12 +59,19 @@ class Document:
     footer: list[str]  # the words after the last
 
 
-def commonest_form(lines: list[Line]) -> tuple[Form, int]:
-    """The form that holds the most characters of numbers, and how many."""
+def form_of(lines: list[Line], dialect: Dialect) -> tuple[Form, int]:
+    """The form that holds the most characters of numbers, and how many; but with the columns of
+    any sample beside it that has fewer rows."""
     sizes: Counter[Form] = Counter()
     for line in lines:
         sizes[tuple(line.numbers)] += sum(len(line.cells[k]) for k in line.numbers)
-    return sizes.most_common(1)[0]
+    ((form, size),) = sizes.most_common(1)
+    if dialect.marks_empty_cells:
+        counts = Counter(tuple(line.numbers) for line in lines)
+        wider = [each for each, count in counts.items() if count >= MIN_POINTS
+                 and set(each) >= set(form) and len(each) > len(form) + 1]
+        form = max(wider, key=len, default=form)
+    return form, size
 
 
 def row_of(line: Line, form: Form, dialect: Dialect) -> list[float] | None:
@@ -84,9 +98,13 @@ class BlockReader:
 
     def __init__(self, lines: list[Line], dialect: Dialect, run: list[int]) -> None:
         self.lines, self.dialect = lines, dialect
-        self.form, self.size = commonest_form([lines[k] for k in run])
-        self.rows = {k: row for k in range(run[0], run[-1] + 1)
-                     if (row := row_of(lines[k], self.form, dialect))}
+        self.form, self.size = form_of([lines[k] for k in run], dialect)
+        first = lines[run[0]]
+        if self.form[0] < len(first.cells) and meaning_of(first.cells[self.form[0]]).role == "q":
+            lines[run[0]] = replace(first, numbers={})  # a heading, whose numbers name the samples
+        own = with_other_mark_settled(lines[run[0]:run[-1] + 1], dialect.decimal_mark)
+        self.rows = {k: row for k, line in enumerate(own, run[0])
+                     if (row := row_of(line, self.form, dialect))}
 
     def header(self, floor: int, first_row: int) -> list[str]:
         return [line.text for k, line in enumerate(self.lines[floor:first_row], floor)
@@ -107,6 +125,11 @@ class BlockReader:
             return heading
         names = tuple(heading.names[k] for k in self.form if k < len(heading.names))
         return replace(heading, names=names)
+
+    def labels(self, floor: int, first: int) -> tuple[str, ...]:
+        above = [line.cells for line in self.lines[max(floor, first - LABEL_LINES):first]
+                 if len(line.cells) > 1 and self.dialect.marks_empty_cells]
+        return tuple(" ".join(cells[k] for cells in above if k < len(cells)) for k in self.form)
 
     def without_settings(self, at: list[int], q: Array) -> slice:
         """Which of the rows are the table's own: an instrument's settings can look like rows."""
@@ -154,17 +177,19 @@ class BlockReader:
             return None
         q = np.array([self.rows[k][column] for k in at])
         own = self.without_settings(at, q)
+        settings = {*at[:own.start], *at[own.stop:]}
         at, q = at[own], q[own]
         first = self.extended(at[0], range(at[0] - 1, floor - 1, -1), self.form[column], q)
         last = self.extended(at[-1], range(at[-1] + 1, ceiling), self.form[column], q[::-1])
 
-        inside = [k for k in range(first, last + 1) if self.lines[k].cells]
-        taken, unreadable = set(at), [np.nan] * len(self.form)
+        inside = [k for k in range(first, last + 1) if self.lines[k].cells and k not in settings]
+        unreadable = [np.nan] * len(self.form)
         header = self.header(floor, first)
         is_named = heading.names_a_curve(len(self.form))
-        return Block(np.array([self.rows[k] if k in taken else unreadable for k in inside]),
+        return Block(np.array([self.rows.get(k, unreadable) for k in inside]),
                      np.array(inside) + 1, tuple(k + 1 for k in self.form), heading, header,
-                     not is_named and is_real_space(header), self.size)
+                     not is_named and is_real_space(header), self.size, self.labels(floor, first),
+                     tuple(k + 1 for k in sorted(settings) if first <= k <= last))
 
 
 def is_listing(block: Block) -> bool:

@@ -5,17 +5,18 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...curves import BadData
 from ..tables import NO_CURVE
+from ..words import quoted
 
 BLANKS, ANY_SEPARATOR = r"\s+", r"[\s;,]+"
 SEPARATORS = ("\t", ";", "|", BLANKS, ",", ANY_SEPARATOR)  # the first wins a tie
 ANY_SEPARATOR_HANDICAP = 0.8  # it also finds numbers inside text, so it must win clearly
 SAMPLED_LINES = 300  # tell the dialect
 MAX_ROW = 50_000  # characters that are read of a line
-MAX_CELLS = 5_000_000  # in a file
+MAX_CELLS = 5_000_000  # in a file, with the empty ones and the words
 
 NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|nan|inf(?:inity)?)", re.I)
 COMMENT = re.compile(r"""
@@ -122,3 +123,30 @@ def split(texts: list[str], dialect: Dialect) -> list[Line]:
         if count > MAX_CELLS:
             raise BadData(f"more than {MAX_CELLS:,} values; save the curve by itself")
     return lines
+
+
+def with_other_mark_settled(lines: list[Line], decimal_mark: str) -> list[Line]:
+    """For the rows of a table. Among decimal points, 945,502 may have a decimal comma or a
+    separator of thousands, and the same holds the other way round. The other cells must tell."""
+    other = "," if decimal_mark == "." else "."
+    in_doubt = re.compile(rf"[-+]?[1-9]\d{{0,2}}[{other}]\d{{3}}")
+    marked = [(k, line.cells[k]) for line in lines if other in line.text
+              for k in line.numbers if other in line.cells[k]]
+    doubtful = [(k, cell) for k, cell in marked if in_doubt.fullmatch(cell)]
+    if not doubtful:
+        return lines
+    are_thousands = {bool(THOUSANDS.fullmatch(cell)) for _, cell in marked
+                     if not in_doubt.fullmatch(cell)}
+    columns = {k for k, _ in doubtful}
+    unmarked = [line.cells[k] for line in lines for k in columns & line.numbers.keys()
+                if other not in line.cells[k]]
+    are_counts = unmarked and all(re.fullmatch(r"[-+]?\d{1,3}", cell) for cell in unmarked)
+    if are_thousands == {True} or (are_counts and not are_thousands):
+        return lines
+    if are_thousands != {False}:
+        name = "comma" if other == "," else "point"
+        raise BadData(f"in {quoted(doubtful[0][1])}, the {name} could be a decimal {name} or "
+                      "separate thousands; write all numbers with a decimal point and no separator")
+    return [replace(line, numbers={
+        k: float(line.cells[k].replace(",", ".")) if in_doubt.fullmatch(line.cells[k]) else value
+        for k, value in line.numbers.items()}) for line in lines]

@@ -1,4 +1,7 @@
-"""Tell which column of a table is which: by the user's choice, the names, or else the values."""
+"""Tell which column of a table is which: by the user's choice, the names, or else the values.
+
+A table may hold several samples side by side. Each has an I, and the q that stands before that.
+"""
 
 from __future__ import annotations
 
@@ -6,201 +9,220 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...curves import MIN_POINTS, Array, BadData
-from ..column_names import exact_role
+from ...curves import BadData
+from ..column_names import SAME_ROLES, exact_role
+from ..meanings import SHARES, Form, meaning_of
 from ..tables import ORDER
 from ..units import not_q
-from ..words import plain
+from ..words import plain, quoted
 from .blocks import Block
-from .runs import MAX_DISORDER, disorder
+from .column_values import (
+    behaves_like_errors,
+    cannot_be_dq,
+    could_be_intensity,
+    could_be_q,
+    is_another_q,
+    is_near,
+    is_second_sample,
+    is_unlike_dq,
+)
 
-Roles = dict[str, int]  # the index of the column that has each role
+Roles = dict[str, int]  # of one sample: the index of the column that has each role
 
 WAY_OUT = "give the columns of q, I, dI and dq by number, as in --columns 1,2,4"
 IF_IT_IS_Q = ". If it does hold q, give --columns"
-USED_ROLES = (*ORDER, "fwhm", "length", "width", "shadow")
-HINTS_AT_ERROR = re.compile(r"err|sig(?!n)|unc|std|dev|sqrt|noise|\+/?-|±")
-
-MAX_COUNTER = 1000  # whole numbers up to this count runs or pixels
-WIDEST_DQ = 0.7  # of q, over most of a curve
-SAME_INTENSITY = 0.2  # a column within this share of I, where that is strong, is a second curve
-LARGEST_ERROR = 0.3  # of I, where that is strong
-SCATTER_RANGE = (0.05, 5)  # the scatter between neighbours, over an error that may explain it
-MAX_NEGATIVE = 0.3  # the share of q below zero, unless the table is a cut through the centre
-MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect order
+BESIDE_INTENSITY = ("dI", "dq", "length", "width", "shadow")
+HINTS_AT_ERROR = re.compile(r"err|sig(?!n)|unc|std|dev")
+UNUSED = "other"
 
 
-def is_counter(values: Array) -> bool:
-    values = values[np.isfinite(values)]
-    return bool(values.any() and np.all(values == np.round(values))
-                and abs(values).max() <= MAX_COUNTER)
+def is_a_function(name: str, beside: str = "") -> bool:
+    """A relative error beside an I that is itself called relative may be in that unit."""
+    form = meaning_of(name).form
+    is_relative_too = meaning_of(f"error {beside}").form in SHARES
+    return form is Form.FUNCTION or (form in SHARES and is_relative_too)
 
 
-def cannot_be_dq(values: Array, q: Array) -> bool:
-    """Whether it is small whole numbers, or a constant too large for a dq or a slit length."""
-    if is_counter(values):
-        return True
-    distinct = np.unique(values[np.isfinite(values)])
-    if len(distinct) != 1:
-        return False
-    value, first, last = distinct[0], np.nanmin(q), np.nanmax(q)
-    exceeds_most_q = np.mean(value > WIDEST_DQ * q) > 0.5
-    swamps_first_q = value > max(5 * first, last / 10)
-    return bool(exceeds_most_q or swamps_first_q or (value.is_integer() and abs(value) > first))
+def not_as_it_stands(name: str) -> BadData:
+    return BadData(f"its column {quoted(name)} does not hold q, I or dI as it stands, but a "
+                   "function of them; save those themselves. If the heading is wrong, give "
+                   "--columns")
 
 
-def is_unlike_dq(values: Array, q: Array) -> bool:
-    """`q` is in rising order. A resolution is smaller than q, and does not fall as I does."""
-    tenth = 1 + len(q) // 10
-    too_wide = np.mean(values > WIDEST_DQ * q) > 0.5 or np.mean(values > q[-1]) > 0.02
-    falls = np.median(values[:tenth]) > 3 * np.median(values[-tenth:]) > 0
-    return bool(too_wide or falls)
+class Columns:
+    """The role of each column, "" until it is known. The names go first, and then the values."""
 
+    def __init__(self, block: Block) -> None:
+        self.values = block.values.T
+        missing = [""] * (block.width - len(block.heading.names))
+        self.names = [*block.heading.names, *missing]
+        self.roles = [*block.heading.roles, *missing]
 
-def strong_points(intensity: Array) -> NDArray[np.bool_]:
-    return intensity >= np.quantile(intensity, 0.9)
-
-
-def is_second_curve(values: Array, intensity: Array) -> bool:
-    strong = strong_points(intensity)
-    return bool(np.mean(abs(values - intensity)[strong] < SAME_INTENSITY * intensity[strong]) > 0.5)
-
-
-def behaves_like_errors(values: Array, intensity: Array) -> bool:
-    """Whether it is small beside I, and accounts for I's scatter in both halves of the curve."""
-    usable = np.isfinite(intensity) & (values > 0)
-    if usable.sum() < max(MIN_POINTS, np.isfinite(intensity).sum() / 2) or np.any(values < 0):
-        return False
-    values, intensity = values[usable], intensity[usable]
-    if not np.ptp(values) or is_counter(values):
-        return False
-    strong = strong_points(intensity)
-    if np.median(values[strong]) > LARGEST_ERROR * np.median(intensity[strong]):
-        return False
-    scatter = abs(np.diff(intensity, 4)) / np.sqrt(70)  # fourth differences leave only the noise
-    halves = np.array_split(scatter / values[2:-2], 2)
-    return all(SCATTER_RANGE[0] < np.median(half) < SCATTER_RANGE[1] for half in halves)
-
-
-def is_cut_through_centre(q: Array, intensity: Array) -> bool:
-    """Whether q runs once from below zero to above, and I is strongest well inside that."""
-    if disorder(q) or len(np.unique(q)) < len(q) or np.sum(q > 0) < MIN_POINTS:
-        return False
-    return bool(np.median(abs(q[strong_points(intensity)])) < abs(q.min()) / 2)
-
-
-def could_be_q(q: Array, second: Array) -> bool:
-    if not len(q):
-        return False
-    if np.mean(q < 0) > MAX_NEGATIVE:
-        return is_cut_through_centre(q, second)
-    return disorder(q) <= (MAX_DISORDER if disorder(second) else MAX_DISORDER_BESIDE_ORDERED)
-
-
-def roles_by_place(values: Array) -> Roles:
-    """q, I, dI, dq in that order, after any row numbers, if the values could be those."""
-    def unclear(doubt: str) -> BadData:
+    def unclear(self, doubt: str) -> BadData:
+        if any(self.names):
+            return BadData(f"the header ({', '.join(self.names)[:80]}) does not make the columns "
+                           f"clear: {doubt}; {WAY_OUT}")
         return BadData(f"no header names the columns, and {doubt}; {WAY_OUT}")
 
-    has_row_numbers = values.shape[1] > 2 and np.mean(np.diff(values[:, 0]) == 1) > 0.8
-    first = 1 if has_row_numbers else 0
-    roles = dict(zip(ORDER, range(first, values.shape[1])))
-    rows = values[np.isfinite(values[:, first:first + 2]).all(axis=1), first:]
-    if not could_be_q(rows[:, 0], rows[:, 1]):
-        raise unclear("the first does not look like q")
-    rows = rows[np.argsort(rows[:, 0])]
-    q, intensity, *others = np.nan_to_num(rows[rows[:, 0] >= 0]).T
-    if others and is_second_curve(others[0], intensity):
-        raise unclear("the third looks like a second I")
-    if len(others) > 1:
-        # CRYSOL puts its fitted curve there, and some programs a flag.
-        if is_second_curve(others[1], intensity) or cannot_be_dq(others[1], q):
-            del roles["dq"]
-        elif is_unlike_dq(others[1], q):
-            raise unclear("the fourth does not look like dq")
-    return roles
+    def having(self, role: str) -> list[int]:
+        return [k for k, each in enumerate(self.roles) if each == role]
+
+    def last_before(self, column: int, role: str) -> int | None:
+        return max((k for k in self.having(role) if k < column), default=None)
+
+    def set_functions_aside(self) -> None:
+        names_of_intensity = " ".join(self.names[k] for k in self.having("I")[:1])
+        functions = {k: self.roles[k] for k, name in enumerate(self.names)
+                     if is_a_function(name, names_of_intensity)}
+        for k in functions:
+            self.roles[k] = UNUSED
+        for k, role in functions.items():
+            if role in ("q", "I", "") and not self.having(role or "I"):
+                raise not_as_it_stands(self.names[k])
+
+    def read_names_together(self) -> None:
+        """A name's role can depend on its neighbours."""
+        names, roles = list(map(plain, self.names)), self.roles
+        if "q" not in roles and "angle" in roles:
+            raise not_q(self.names[roles.index("angle")], IF_IT_IS_Q)
+        if "dI" not in roles and "dq" in roles and "(q)" in names[roles.index("dq")]:
+            roles[roles.index("dq")] = "dI"  # "I(q), sigma(q)"
+        if "dI" not in roles and roles[:3] == ["q", "I", "q"] and re.search(r"[\W_]s$", names[2]):
+            roles[2] = "dI"  # "lysozyme_q, lysozyme_i, lysozyme_s"
+        if roles == ["q", "I", "dI", "dI"] and re.match(r"sigma(?! ?[_(\[]? ?i)", names[3]):
+            roles[3] = self.names[3] = ""  # it may be of q: its values must tell
+        if roles in (["q", UNUSED], ["q", UNUSED, "dI"]):  # a computed curve, and no other
+            roles[1] = "I"
+        self.roles = [SAME_ROLES[role] if SAME_ROLES.get(role, role) not in roles else role
+                      for role in roles]
+
+    def place_q(self) -> None:
+        """With no names, it is the first column after any row numbers."""
+        has_row_numbers = len(self.values) > 2 and np.mean(np.diff(self.values[0]) == 1) > 0.8
+        first = 1 if has_row_numbers else 0
+        if any(self.names) or not could_be_q(*self.values[first:first + 2]):
+            raise self.unclear("the first does not look like q")
+        self.roles[:first + 2] = [*[UNUSED] * first, "q", "I"]
+
+    def place_intensity(self) -> None:
+        """Where only a sample's name heads it."""
+        unknown = [k for k in self.having("") if self.names[k]] or self.having("")
+        if not unknown:
+            raise self.unclear("none is I")
+        if len(unknown) > 1 and not all(could_be_intensity(self.values[k]) for k in unknown):
+            raise self.unclear("any of several could be I")
+        first = unknown[0]
+        self.roles[first] = "I"
+        for k in range(first + 1, len(self.roles)):  # "sample D" is no error
+            if self.roles[k] in ORDER and is_second_sample(self.values[k], self.values[first]):
+                self.roles[k] = "I"
+
+    def role_by_values(self, k: int, names_are_samples: bool) -> str:
+        of_q, of_intensity = self.last_before(k, "q"), self.last_before(k, "I")
+        if of_q is None or of_intensity is None:
+            return UNUSED
+        name, before, values = self.names[k], self.roles[k - 1], self.values[k]
+        q, intensity = self.values[of_q], self.values[of_intensity]
+        lacks_errors = len(self.having("dI")) < len(self.having("I")) or before == "I"
+        if of_q > of_intensity:
+            return "I" if names_are_samples or not name else UNUSED
+        if self.roles[k + 1:k + 2] == [""] and is_another_q(values, q):
+            if is_second_sample(self.values[k + 1], intensity):
+                return "q"
+        if is_second_sample(values, intensity):
+            return "I"
+
+        if name:
+            has_named_errors = "dI" in self.roles[of_intensity:k + 2]
+            if lacks_errors and not has_named_errors and (
+                    HINTS_AT_ERROR.search(plain(name)) or behaves_like_errors(values, intensity)):
+                return "dI"
+            return "I" if names_are_samples else UNUSED
+        if before == "I" and lacks_errors:
+            if is_near(values, intensity):
+                raise self.unclear(f"column {k + 1} looks like a second I")
+            return "dI"
+        # Some programs put their fitted curve after dI, and some a flag.
+        if before == "dI" and not is_near(values, intensity) and not cannot_be_dq(values, q):
+            if is_unlike_dq(values, q):
+                raise self.unclear(f"column {k + 1} does not look like dq")
+            return "dq"
+        return UNUSED
+
+    def complete(self) -> None:
+        self.read_names_together()
+        self.set_functions_aside()
+        if not self.having("q"):
+            self.place_q()
+        names_are_samples = not self.having("I")
+        if names_are_samples:
+            self.place_intensity()
+        for k in self.having(""):
+            self.roles[k] = self.role_by_values(k, names_are_samples)
+
+    def is_plainly_named(self, k: int) -> bool:
+        return exact_role(plain(self.names[k])) == self.roles[k]
+
+    def the_one(self, columns: list[int]) -> int:
+        """Of several columns with one role, that with no more in its name."""
+        best = columns if len(columns) == 1 else list(filter(self.is_plainly_named, columns))
+        if len(best) > 1:  # a relative error may stand beside the error itself
+            best = [k for k in best if meaning_of(self.names[k]).form is Form.AS_IT_STANDS]
+        if len(best) != 1:
+            raise self.unclear(f"several could be {self.roles[columns[0]]}")
+        return best[0]
+
+    def shared_out(self, role: str, intensities: list[int], group: range) -> dict[int, int]:
+        """By the column of each I that has one, the column with this role."""
+        columns = [k for k in self.having(role) if k in group]
+        if len(columns) == len(intensities):
+            return dict(zip(intensities, columns))
+        if not columns:
+            return {}
+        if role != "dI" or len(intensities) == 1:
+            return dict.fromkeys(intensities, self.the_one(columns))
+        if columns[0] - 1 == intensities[0] and all(k - 1 in intensities for k in columns):
+            return {k - 1: k for k in columns}
+        return {self.the_one(intensities): self.the_one(columns)}
+
+    def groups(self) -> list[tuple[int, range]]:
+        """Each column of q, and the columns that go with it."""
+        axes, width = self.having("q"), len(self.roles)
+        starts = [k for k, previous in zip(axes[1:], axes) if "I" in self.roles[previous:k]]
+        if "I" in self.roles[:axes[0]]:  # each q follows its I
+            starts = [k + 1 for k in axes[:-1]]
+        groups = [range(*ends) for ends in zip([0, *starts], [*starts, width])]
+        return [(self.the_one([k for k in axes if k in group]), group) for group in groups]
+
+    def is_no_resolution(self, dq: int, q: int) -> bool:
+        is_relative = meaning_of(self.names[dq]).form in SHARES
+        return not is_relative and cannot_be_dq(self.values[dq], self.values[q])
+
+    def samples(self) -> list[Roles]:
+        """Those with errors come first, and then one that is just called I."""
+        found = []
+        for q, group in self.groups():
+            intensities = [k for k in self.having("I") if k in group]
+            if not intensities:
+                continue
+            beside = {role: self.shared_out(role, intensities, group) for role in BESIDE_INTENSITY}
+            for k in intensities:
+                roles = {"q": q, "I": k} | {role: of[k] for role, of in beside.items() if k in of}
+                if "dq" in roles and self.is_no_resolution(roles["dq"], q):
+                    del roles["dq"]
+                found.append(roles)
+        return sorted(found, key=lambda roles: ("dI" not in roles,
+                                                not self.is_plainly_named(roles["I"])))
 
 
-def without_other_curves(names: list[str], roles: list[str]) -> list[str]:
-    """The roles, with "other" for those of a column that yields to another of its kind."""
-    roles = list(roles)
-    # A model with its own q follows the data, and has no errors.
-    starts = [k for k, role in enumerate(roles) if role == "q"]
-    if len(starts) > 1 and "dI" in roles[:starts[1]] and "dI" not in roles[starts[1]:]:
-        roles[starts[1]:] = ["other"] * (len(roles) - starts[1])
-    for role in ORDER:
-        claims = [k for k, each in enumerate(roles) if each == role]
-        exact = [k for k in claims if exact_role(names[k]) == role]
-        errors = [k for k, each in enumerate(roles) if each == "dI"]
-        if len(exact) == 1:
-            winner = exact[0]
-        elif role == "I" and claims and errors == [claims[0] + 1]:  # it alone has errors
-            winner = claims[0]
-        else:
-            continue
-        for k in claims:
-            if k != winner:
-                roles[k] = "other"
-    return roles
-
-
-def roles_of_names(names: list[str], roles: list[str]) -> list[str]:
-    """Each name's role, now that its neighbours are known."""
-    roles = list(roles)
-    if "dI" not in roles and "dq" in roles and "(q)" in names[roles.index("dq")]:
-        roles[roles.index("dq")] = "dI"  # "I(q), sigma(q)"
-    if "dI" not in roles and roles[:3] == ["q", "I", "q"] and re.search(r"[\W_]s$", names[2]):
-        roles[2] = "dI"  # "lysozyme_q, lysozyme_i, lysozyme_s"
-    roles = without_other_curves(names, roles)
-    for stand_in in ("counts", ""):
-        if "I" not in roles and roles.count(stand_in) == 1:
-            roles[roles.index(stand_in)] = "I"
-    if roles in (["q", "other"], ["q", "other", "dI"]):  # a computed curve, and no other
-        roles[1] = "I"
-    return roles
-
-
-def roles_by_name(block: Block) -> Roles:
-    names = [plain(name) for name in block.heading.names]
-    roles = roles_of_names(names, block.heading.roles)
-    if "q" not in roles and "angle" in roles:
-        raise not_q(block.heading.names[roles.index("angle")], IF_IT_IS_Q)
-    if "q" not in roles or "I" not in roles or any(roles.count(role) > 1 for role in ORDER):
-        raise BadData(f"the header does not name one q and one I ({', '.join(names)[:80]}); "
-                      + WAY_OUT)
-    found = {role: k for k, role in enumerate(roles) if role in USED_ROLES}
-
-    intensity = block.values[:, found["I"]]
-    for k in range(found["I"] + 1, len(names)):
-        if "dI" in found or roles[k]:
-            continue
-        if HINTS_AT_ERROR.search(names[k]) or behaves_like_errors(block.values[:, k], intensity):
-            found["dI"] = k
-    for role in found.keys() & {"dq", "fwhm"}:
-        if cannot_be_dq(block.values[:, found[role]], block.values[:, found["q"]]):
-            del found[role]
-    return found
+def samples_in(block: Block) -> list[Roles]:
+    columns = Columns(block)
+    columns.complete()
+    return columns.samples()
 
 
 def roles_by_number(block: Block, columns: Sequence[int]) -> Roles:
     if wrong := set(columns) - {0, *block.cell_numbers}:
         raise BadData(f"column {min(wrong)} holds no numbers; {WAY_OUT}")
     return {role: block.cell_numbers.index(cell) for role, cell in zip(ORDER, columns) if cell}
-
-
-def ends_in_bare_sigma(block: Block) -> bool:
-    """A fourth column that is just called sigma, after dI, may be of q: its values must tell."""
-    if block.width != 4 or block.heading.roles != ["q", "I", "dI", "dI"]:
-        return False
-    return bool(re.match(r"sigma(?! ?[_(\[]? ?i)", plain(block.heading.names[3])))
-
-
-def roles_of(block: Block) -> Roles:
-    names = block.heading.names
-    if not names or ends_in_bare_sigma(block):
-        return roles_by_place(block.values)
-    roles = roles_by_name(block)
-    names_only_the_first = len(names) < block.width and tuple(roles) == ORDER[:len(names)]
-    return roles_by_place(block.values) if names_only_the_first else roles

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
+from itertools import islice
+
+import numpy as np
 
 from ...curves import BadData
-from ..tables import MAX_POINTS, limit_points
+from ..tables import MAX_COLUMNS, MAX_POINTS, TOO_WIDE, limit_points
+from ..words import normalised
 
 MAX_LINE = 3_000_000  # characters: room for the most points, written in one row
 MAX_LINES = 10 * MAX_POINTS
+MAX_NUMBERS = 5_000_000  # in a file
+MAX_LONG_ROWS = 6  # that stand in place of columns, and may have any length
 WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 PROBE_BYTES = 400
 MOSTLY = 0.7  # of the probe must come out as ASCII, if there is no byte-order mark
@@ -18,7 +23,6 @@ BINARY_PROBE_BYTES = 1_000_000
 CONTROL = re.compile("[\1-\x08\x0e-\x19\x1c-\x1f]")  # not blanks, DOS's end of file or an escape
 MAX_CONTROL_SHARE = 0.02  # of a text. Packed data have a tenth.
 INVISIBLE = re.compile("[\0\x1a\ufeff\u200b]")
-DASHES = re.compile("[\u2010-\u2013\u2212]")
 LINE_END = re.compile("\r{0,2}\n|\r")
 
 
@@ -41,9 +45,15 @@ def is_binary(raw: bytes) -> bool:
 
 
 def lines_of(text: str) -> list[str]:
-    """With look-alike characters made plain."""
-    text = unicodedata.normalize("NFKC", INVISIBLE.sub("", text))
-    return LINE_END.split(DASHES.sub("-", text))
+    text = normalised(INVISIBLE.sub("", text))
+    return LINE_END.split(text) if "\r" in text else text.split("\n")
+
+
+def count_numbers(text: str) -> int:
+    """Roughly, and without parsing any."""
+    codes = np.frombuffer(text.encode("ascii", "ignore").translate(None, b".+-eEdD"), np.uint8)
+    is_digit = codes - np.uint8(ord("0")) < 10
+    return int(np.count_nonzero(is_digit[1:] > is_digit[:-1]) + is_digit[:1].sum())
 
 
 def check_size(lines: list[str]) -> None:
@@ -57,3 +67,11 @@ def check_size(lines: list[str]) -> None:
         limit_points(sum(line.lstrip(' \t"+-.')[:1].isdigit() for line in lines) - header_room)
     if len(lines) > MAX_LINES:
         raise BadData(f"more than {MAX_LINES:,} lines; a curve may have {MAX_POINTS:,} points")
+    # With decimal commas, each number counts twice.
+    most = 2 * MAX_COLUMNS if "." not in longest else MAX_COLUMNS
+    wide = (line for line in lines if len(line) > 2 * MAX_COLUMNS and count_numbers(line) > most
+            and not re.search("[=:]", line))
+    if len(list(islice(wide, MAX_LONG_ROWS + 1))) > MAX_LONG_ROWS:
+        raise BadData(TOO_WIDE)
+    if count_numbers("\n".join(lines)) > MAX_NUMBERS:
+        raise BadData(f"more than {MAX_NUMBERS:,} numbers; save the curve by itself")

@@ -9,14 +9,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ...curves import WARNING, BadData
-from ..sets import DataSet, choose
+import numpy as np
+
+from ...curves import BadData
+from ..meanings import with_absolute_error
+from ..sets import DataSet
 from ..tables import Table, limit_points
 from ..units import intensity_unit, not_q, ratio
-from ..words import plain, quoted
+from ..words import plain
 from .blocks import Block, Document, find_blocks
-from .columns import IF_IT_IS_Q, Roles, roles_by_number, roles_of
+from .column_notes import check_words_above, with_columns_noted
+from .columns import IF_IT_IS_Q, Roles, roles_by_number, samples_in
 from .resolution_evidence import with_dq_as_sigma, with_slit
+from .source import Source
 from .unit_evidence import (
     ANGLE,
     Evidence,
@@ -34,67 +39,44 @@ MAX_TABLES_NOTED = 10
 class Text:
     lines: list[str]
     columns: Sequence[int]  # the user's choice, if any: see checked_columns
-    set: int | None  # likewise
 
 
-@dataclass(frozen=True)
-class Source:
-    """One table, and all that bears on it."""
-
-    block: Block
-    scopes: list[list[str]]  # lines of words: its own, then those that hold for the whole file
-    columns: Sequence[int]  # the user's choice
-
-    def name(self, column: int | None) -> str:
-        names = self.block.heading.names
-        return names[column] if column is not None and column < len(names) else ""
-
-
-def with_unused_columns_noted(table: Table, source: Source, roles: Roles) -> Table:
+def refuse_an_angle(source: Source, unit: Evidence) -> None:
     block = source.block
-    unused = [k for k in range(block.width) if k not in roles.values()]
-    if not unused:
-        return table
-    cells = ", ".join(str(block.cell_numbers[k]) for k in unused)
-    notes = [f"Did not use column{'s' if len(unused) > 1 else ''} {cells}."]
-    evidence = []
-    unknown = [k for k, role in enumerate(block.heading.roles)
-               if k in unused and k > roles["I"] and not role and source.name(k)]
-    if unknown and not source.columns:
-        q, intensity, first = (block.cell_numbers[k] for k in (roles["q"], roles["I"], unknown[0]))
-        named = ", ".join(quoted(source.name(k)) for k in unknown[:3])
-        if "dI" in roles:
-            evidence.append(f"The fit does not know what {named} holds. To use it, give --columns.")
-        else:
-            notes.append(f"{WARNING}The fit does not know what {named} holds. If column {first} "
-                         f"is dI, give --columns {q},{intensity},{first}.")
-    return replace(table, notes=(*table.notes, *notes), evidence=(*table.evidence, *evidence))
-
-
-def bare_table(source: Source, roles: Roles | None = None, unit: Evidence | None = None) -> Table:
-    """The columns, with the unit of q and with dq as sigma. A layout may give roles and a unit."""
-    block, heading = source.block, source.block.heading
-    limit_points(len(block.values))
-    if source.columns:
-        roles = roles_by_number(block, source.columns)
-    elif not heading.names and (label := axis_called_an_angle(block.header)):
+    if source.is_users_choice:
+        return
+    if not block.heading.names and (label := axis_called_an_angle(block.header)):
         raise not_q(label, IF_IT_IS_Q)
-    roles = dict(roles or roles_of(block))
-    if "fwhm" in roles:
-        roles.setdefault("dq", roles.pop("fwhm"))
+    if ANGLE in unit.units:
+        raise not_q(unit.words.strip('"'), IF_IT_IS_Q)
+    could_be_any_axis = not unit.units and plain(block.name(source.roles["q"])) in ("", "x")
+    if could_be_any_axis and (key := key_of_an_angle(source.scopes)):
+        raise not_q(key, IF_IT_IS_Q)
 
+
+def own_rows(source: Source) -> slice:
+    """A sample may be shorter than those beside it."""
+    values, roles = source.block.values, source.roles
+    is_own = np.isfinite(values[:, [roles["q"], roles["I"]]]).any(axis=1)
+    is_of_another = ~is_own & (np.isfinite(np.delete(values, list(roles.values()), axis=1))
+                               .sum(axis=1) > 1)
+    return slice(len(values) - int(np.argmin(is_of_another[::-1])))
+
+
+def bare_table(source: Source, unit: Evidence | None = None) -> Table:
+    """The columns, with the unit of q and with dq as sigma. A layout may give the unit."""
+    block, heading, roles = source.block, source.block.heading, source.roles
+    limit_points(len(block.values))
     dq_column = roles.get("dq")
     unit = unit or unit_of_q(heading, roles["q"], dq_column, source.scopes)
-    if ANGLE in unit.units and not source.columns:
-        raise not_q(unit.words.strip('"'), IF_IT_IS_Q)
-    could_be_any_axis = not unit.units and plain(source.name(roles["q"])) in ("", "x")
-    if could_be_any_axis and not source.columns and (key := key_of_an_angle(source.scopes)):
-        raise not_q(key, IF_IT_IS_Q)
+    refuse_an_angle(source, unit)
     units = tuple(each for each in unit.units if each != ANGLE)
-    columns = {role: block.values[:, k] for role, k in roles.items()}
-    table = Table(columns, block.line_numbers, units=units, unit_words=unit.words,
-                  intensity_unit=intensity_unit(source.name(roles["I"])))
-    table = with_unused_columns_noted(table, source, roles)
+    table = Table({role: block.values[:, k] for role, k in roles.items()}, block.line_numbers,
+                  units=units, unit_words=unit.words,
+                  intensity_unit=intensity_unit(block.name(roles["I"]))).select(own_rows(source))
+    table = with_columns_noted(table, source)
+    for role, k in roles.items():
+        table = with_absolute_error(table, role, block.name(k))
     for role in roles.keys() & {"length", "width"}:
         table = table.with_own_unit(role, "".join(from_heading(heading, roles[role]).units[:1]))
     if dq_column is None:
@@ -102,9 +84,9 @@ def bare_table(source: Source, roles: Roles | None = None, unit: Evidence | None
 
     dq_units = from_heading(heading, dq_column).units
     if len(dq_units) == len(units) == 1:
-        columns["dq"] = columns["dq"] * ratio(dq_units[0], units[0])
+        table.columns["dq"] = table.columns["dq"] * ratio(dq_units[0], units[0])
     words = [heading.line, *(line for lines in source.scopes for line in lines)]
-    return with_dq_as_sigma(table, source.name(dq_column), block.cell_numbers[dq_column], words)
+    return with_dq_as_sigma(table, block.name(dq_column), block.cell_numbers[dq_column], words)
 
 
 def general_table(source: Source) -> Table:
@@ -142,21 +124,64 @@ def title_of(block: Block) -> str:
     return lines[-1].strip("#%! \t") if lines else f"from line {block.line_numbers[0]}"
 
 
-def read_tables(text: Text, read: Callable[[Source], Table] = general_table,
-                is_curve: Callable[[Block], bool] | None = None) -> Table:
-    """The chosen table. One with dI is the default. A layout may say which hold a curve."""
+def sample_title(block: Block, roles: Roles) -> str:
+    k = roles["I"]
+    return f"column {block.cell_numbers[k]}, {block.labels[k] or block.name(k)}".strip(", ")
+
+
+def refusal(source: Source, error: BadData) -> Table:
+    """That the axis is not q at all is a better reason than that the columns are unclear."""
+    refuse_an_angle(source, unit_of_q(source.block.heading, 0, None, source.scopes))
+    raise error
+
+
+def notes_on_other_tables(document: Document, curves: list[Block], text: Text) -> list[str]:
+    unused = [block for block in document.blocks if block not in curves]
+    return [f"Did not use the table{' of P(r)' if is_distribution(block, text) else ''} at lines "
+            f"{block.line_numbers[0]}-{block.line_numbers[-1]}."
+            for block in unused[:MAX_TABLES_NOTED]]
+
+
+def curves_of(text: Text, read: Callable[[Source], Table] = general_table,
+              known_roles: Callable[[Block], Roles] | None = None,
+              is_curve: Callable[[Block], bool] | None = None) -> list[DataSet]:
+    """One of each table, and after those any other samples. One with dI is the default.
+
+    A layout may know the roles of the columns, and which tables hold a curve.
+    """
     document = find_blocks(text.lines)
     curves = list(filter(is_curve, document.blocks)) if is_curve else []
     curves = curves or curve_blocks(document, text)
+    notes = notes_on_other_tables(document, curves, text)
 
-    def read_block(block: Block) -> Table:
-        return read(Source(block, scopes_of(block, document, curves), text.columns))
+    def samples(block: Block) -> list[Roles]:
+        if text.columns:
+            return [roles_by_number(block, text.columns)]
+        if known_roles:
+            return [known_roles(block)]
+        check_words_above(block)
+        return samples_in(block)
 
-    sets = [DataSet(title_of(block), partial(read_block, block),
-                    rank=0 if "dI" in block.heading.roles else 1) for block in curves]
-    table = choose(sets, text.set, "tables")
-    unused = [block for block in document.blocks if block not in curves]
-    notes = [f"Did not use the table{' of P(r)' if is_distribution(block, text) else ''} at lines "
-             f"{block.line_numbers[0]}-{block.line_numbers[-1]}."
-             for block in unused[:MAX_TABLES_NOTED]]
-    return replace(table, notes=(*table.notes, *notes))
+    def table_of(source: Source) -> Table:
+        return read(source).noting(*notes)
+
+    firsts, others = [], []
+    for block in curves:
+        source = Source(block, scopes_of(block, document, curves), {"q": 0}, bool(text.columns),
+                        known_roles is not None)
+        data = DataSet(title_of(block), partial(table_of, source),
+                       0 if "dI" in block.heading.roles else 1, "tables")
+        try:
+            found = samples(block)
+        except BadData as error:
+            firsts.append(replace(data, read=partial(refusal, source, error)))
+            continue
+        source = replace(source, of_samples=frozenset(k for roles in found for k in roles.values()))
+        sets = [replace(data, read=partial(table_of, replace(source, roles=roles)))
+                for roles in found]
+        if len(sets) > 1:
+            sets = [replace(each, title=sample_title(block, roles), noun="curves side by side")
+                    for each, roles in zip(sets, found)]
+        firsts.append(sets[0])
+        others += sets[1:]
+    return firsts + others

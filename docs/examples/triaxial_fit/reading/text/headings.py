@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
-from ..column_names import exact_role, role_of
+from ..column_names import SAME_ROLES, exact_role
+from ..meanings import Form, meaning_of
 from ..tables import ORDER
-from ..units import ANY_UNIT
+from ..units import ANGLE_UNIT, ANY_UNIT
 from ..words import plain
 
 MAX_DISTANCE = 40  # lines of words between a heading and its table
@@ -23,8 +25,14 @@ MARKS = (r"\|", ";", "\t", ",", r"(?<=\S)\s{2,}")
 BLANK_BETWEEN_NAMES = rf"\s+(?![\s(\[]){OUTSIDE_BRACKETS}"  # a bracket belongs to the name before
 FIRST_OF_TWO_WORDS = re.compile(
     r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per|two|2(?= theta)"
-    r"|[ij](?= (?:exp|reg)\b)) ", re.IGNORECASE)
+    r"|rel\.?|relative|fractional|percent|ln|log|log10|lg|[ij](?= (?:exp|reg)\b)) ", re.IGNORECASE)
+SPACED_OPERATOR = re.compile(r" ([*/·×]) | (%) (?=err|sig|unc|d?I\b)", re.IGNORECASE)
 KEY_OR_VALUE = re.compile(r"[=:]|\d\.\d")
+SECOND_OF_A_SERIES = re.compile(r"(?<=[a-z)])(?=\d+(?![\w.]))", re.IGNORECASE)  # I2, beside I1
+FIRST_OF_A_SERIES = re.compile(r"\W*[a-z]+1(?![\w.])", re.IGNORECASE)
+WORDS_OF_UNITS = re.compile(rf"{ANY_UNIT.pattern}|{ANGLE_UNIT}|counts?|cps|none|units?|abs|nm|sr"
+                            r"|rel(?:ative)?|percent")
+MAX_ROWS_TO_UNITS = 3  # from the names
 LISTED_COLUMN = re.compile(r"col(?:umn)?\.? ?(\d+) ?[:=-] *(.*)", re.IGNORECASE)  # Column 2: I(q)
 
 DISTANCE = re.compile(r"\W*(?:r|dist(?:ance)?|radius)(?:[\W_]+(?:n?m|aa?|aa?ng\w*))?\W*")
@@ -35,13 +43,12 @@ REAL_SPACE_TITLE = re.compile(r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribut
 
 @dataclass(frozen=True)
 class Heading:
-    names: tuple[str, ...] = ()  # as in the file
+    names: tuple[str, ...] = ()  # as in the file, each with any unit that stands under it
     line: str = ""  # that holds them, if one does
-    below: tuple[str, ...] = ()  # the lines between it and the table, which may give units
 
-    @property
-    def roles(self) -> list[str]:
-        return [role_of(plain(name)) for name in self.names]
+    @cached_property
+    def roles(self) -> tuple[str, ...]:
+        return tuple(meaning_of(name).role for name in self.names)
 
     def names_a_curve(self, width: int) -> bool:
         """Whether it gives q and I for a table with so many numbers to a row."""
@@ -61,25 +68,48 @@ def divisions(line: str) -> list[list[str]]:
     line = INTRODUCTION.sub("", line[:MAX_HEADING]).rstrip()
     ways = [re.split(mark + OUTSIDE_BRACKETS, line.rstrip("|;,")) for mark in MARKS]
     words: list[str] = []
-    for word in re.split(BLANK_BETWEEN_NAMES, FIRST_OF_TWO_WORDS.sub(r"\1", line)):
+    joined = FIRST_OF_TWO_WORDS.sub(r"\1", line)
+    joined = SPACED_OPERATOR.sub(lambda found: found[1] or " %", joined)
+    for word in re.split(BLANK_BETWEEN_NAMES, joined):
         if re.search(r"\w", ANY_UNIT.sub("", plain(word))):
             words += apart(word)
         elif words:  # a unit belongs to the name before it
             words[-1] += f" {word}"
-    return [[name.strip(' \t",') for name in way] for way in [*ways, words]]
+    return [numbered([name.strip(' \t",') for name in way]) for way in [*ways, words]]
+
+
+def numbered(names: list[str]) -> list[str]:
+    """With I1 and I2 as I_1 and I_2. By itself, I2 may be a square."""
+    if any(map(FIRST_OF_A_SERIES.match, names)):
+        return [SECOND_OF_A_SERIES.sub("_", name, count=1) for name in names]
+    return names
+
+
+def role_in_a_remark(name: str) -> str:
+    """In a line that may be no heading, a name must be a role's and no more."""
+    role, form = meaning_of(name)
+    return exact_role(plain(name)) if form is Form.AS_IT_STANDS else role
+
+
+def has_values(names: list[str]) -> bool:
+    """Whether these are words of a remark. After the name of q, a sample's may hold a number."""
+    if len(names) > 2 and exact_role(plain(names[0])) == "q" and not re.search("[=:]", names[0]):
+        return any(re.fullmatch(r"[=:]?[-+.\deE ]*|(?:from|to|range|min|max)\W*", name)
+                   for name in names[1:] if name) or bool(re.search("[=:]", "".join(names)))
+    return bool(KEY_OR_VALUE.search("".join(names)))
 
 
 def merit(names: list[str], counts: set[int], is_last_line: bool) -> tuple[int, bool] | None:
     """How well these could name a table's columns, if at all. It has one of `counts` of them."""
-    one_each = len(names) in counts and not KEY_OR_VALUE.search("".join(names))
+    one_each = len(names) in counts and not has_values(names)
     # A sample's name may be joined on only if nothing else speaks against the line.
-    roles = [(role_of if one_each else exact_role)(plain(name)) for name in names]
-    known = {"I" if role == "counts" else role for role in roles} - {"", "other"}
+    roles = [meaning_of(name).role if one_each else role_in_a_remark(name) for name in names]
+    known = {SAME_ROLES.get(role, role) for role in roles} - {"", "other"}
     # Too few names may be those of the first columns; but not as in "I in 1/cm, q in 1/nm".
     names_the_first = all(roles) and roles[0] != "I"
     names_both = {"q", "I"} <= known and (one_each or names_the_first)
     names_axis = one_each and bool(known & {"q", "angle"})
-    starts_with_axis = is_last_line and exact_role(plain(names[0])) in ("q", "angle")
+    starts_with_axis = is_last_line and role_in_a_remark(names[0]) in ("q", "angle")
     if names_both or (names_axis and (len(known) > 1 or starts_with_axis)):
         return len(known), one_each
     return None
@@ -93,14 +123,51 @@ def listed_heading(above: list[str], count: int) -> Heading:
     return heading if "I" in roles and roles & {"q", "angle"} else Heading()
 
 
+def units_under(names: list[str], line: str) -> list[str]:
+    """One for each of the first names, if the line holds only units there. It may have a label."""
+    text = line[:MAX_HEADING].lstrip("#! ").removeprefix("% ")
+    for mark in (*MARKS, r"(?<=\S)\s+"):
+        cells = [cell.strip(' \t"') for cell in re.split(mark + OUTSIDE_BRACKETS, text)]
+        if len(cells) > 1:
+            break
+    if len(cells) == len(names) + 1 and meaning_of(names[0]).role and cells[-1]:
+        cells = cells[1:]
+    if len(cells) != len(names) and mark not in MARKS[:-1]:  # blanks do not mark an empty cell
+        cells = cells[:1]
+    for name, cell in zip(names, cells):
+        words = WORDS_OF_UNITS.sub("", plain(cell))
+        if meaning_of(name).role and re.search(r"[a-z]{2}|\d\.\d|[=:]", words):
+            return []
+    return cells
+
+
+def with_units(names: list[str], below: list[str]) -> list[str]:
+    """`below` are the lines between the names and the table."""
+    for line in below[:MAX_ROWS_TO_UNITS]:
+        units = units_under(names, line)
+        if any(WORDS_OF_UNITS.search(plain(unit)) or "%" in unit for unit in units):
+            return [f"{name} ({unit.strip('()[]')})" if name and unit else name
+                    for name, unit in zip(names, units + [""] * len(names))]
+    return names
+
+
+def with_last_words_joined(words: list[str], count: int) -> list[str]:
+    """Between blanks, the last name may be several words, as in "q I dI Q resolution FWHM"."""
+    names = [*words[:count - 1], " ".join(words[count - 1:])]
+    is_known = len(words) > count and all(meaning_of(name).role for name in names)
+    return names if is_known and not KEY_OR_VALUE.search(names[-1]) else []
+
+
 def find_heading(above: list[str], counts: set[int]) -> Heading:
     """`above` are the lines of words above a table, which has one of `counts` of columns."""
     for index in reversed(range(max(0, len(above) - MAX_DISTANCE), len(above))):
-        ways = [(found, names) for names in divisions(above[index])
+        divided = divisions(above[index])
+        divided.append(with_last_words_joined(divided[-1], min(counts)))
+        ways = [(found, names) for names in divided
                 if names and (found := merit(names, counts, index == len(above) - 1))]
         if ways:
             _, names = max(ways, key=lambda way: way[0])
-            return Heading(tuple(names), above[index], tuple(above[index + 1:]))
+            return Heading(tuple(with_units(names, above[index + 1:])), above[index])
     return listed_heading(above, max(counts))
 
 

@@ -1,14 +1,14 @@
-"""From the lines of a text to its table."""
+"""From the lines of a text to its curves."""
 
 from __future__ import annotations
 
-from ..tables import Table
-from .general import Text, read_tables
+from ..sets import DataSet
+from .general import Text, curves_of
 from .layouts import LAYOUTS
 
 
-def read_text(text: Text) -> Table:
+def curves_in_text(text: Text) -> list[DataSet]:
     for layout in LAYOUTS:
         if layout.recognises(text.lines):
             return layout.read(text)
-    return read_tables(text)
+    return curves_of(text)

@@ -30,7 +30,7 @@ BRACKETS = r"[(\[][^)\]]*[)\]]"
 SLIT_LENGTH = re.compile(rf"""
     (?P<owner> (?:detector|source|sample|guard|entrance|exit|collimat\w*) [ _-]? )?
     (?: slit[ _]?length | (?<![a-z])d[qx]l ) (?:\ *(?P<unit_before>{BRACKETS}))? \ *[=:]\ *
-    (?P<value>{NUMBER.pattern})
+    (?P<value> \d+,\d+(?:e[-+]?\d+)?(?![.,]?\d) | {NUMBER.pattern})
     [ \t]* (?P<unit_after> {BRACKETS} | [^\s,=:]*(?![^\s,]) )?
     """, re.VERBOSE)
 NOT_IN_Q = re.compile(r"\W*(?:[mcu]?m|deg\w*|m?rad|pix\w*|px)\W*")
@@ -111,8 +111,8 @@ def slits_in(lines: list[str], q_unit: str, of_anything: bool = False) -> list[S
             unit_words = found["unit_before"] or found["unit_after"] or ""
             if (found["owner"] and not of_anything) or NOT_IN_Q.fullmatch(unit_words):
                 continue
-            slit = Slit(float(found["value"].replace("d", "e")), "".join(units_in(unit_words)[:1]),
-                        clause.words)
+            length = float(found["value"].replace("d", "e").replace(",", "."))
+            slit = Slit(length, "".join(units_in(unit_words)[:1]), clause.words)
             if 0 < slit.length < np.inf:
                 slits[round(slit.length * ratio(slit.unit, q_unit or "1/Ang"), 12)] = slit
     return list(slits.values())

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..column_names import exact_role
-from ..units import ANGLE_UNIT, ANY_UNIT, LENGTHS, OF_Q, units_in
+from ..units import ANGLE_UNIT, LENGTHS, OF_Q, units_in
 from ..words import plain, quoted
-from .headings import MARKS, Heading
+from .headings import Heading
 from .statements import Clause, clauses, only_links
 
 ANGLE = "angle"  # stands for the unit of an axis that is not q
@@ -45,26 +45,9 @@ def unit_in_name(name: str) -> tuple[str, ...]:
         if re.search(rf"(?:[(\[]|^\W*[qs] ?[_/]) ?(?:{length})(?:[)\]]|$)", plain(name)))
 
 
-def cells_of_units(line: str) -> list[str]:
-    """The cells of a line that holds only units, or else none."""
-    text = plain(line).lstrip("#%! ")
-    if re.search("[a-z]{2}", re.sub(r"counts?|cps|none|units?|abs", "", ANY_UNIT.sub("", text))):
-        return []
-    for mark in (*MARKS, r"\s+"):
-        if len(cells := re.split(mark, text)) > 1:
-            return cells
-    return [text]
-
-
 def from_heading(heading: Heading, column: int) -> Evidence:
-    """From a column's name, or from the cell under it."""
     if column < len(heading.names) and (units := unit_in_name(heading.names[column])):
         return Evidence(units, f"the heading {quoted(heading.names[column])}")
-    for line in heading.below[:2]:
-        cells = cells_of_units(line)
-        is_aligned = len(cells) == len(heading.names) or column == 0
-        if column < len(cells) and is_aligned and (units := units_in(cells[column])):
-            return Evidence(units, f"the line of units {quoted(line)}")
     return Evidence()
 
 

@@ -2,12 +2,12 @@
 reads it.
 
     recognises(lines) -> bool       whether the text has the layout's signature
-    read(text) -> Table             its curve, or BadData
+    read(text) -> list[DataSet]     its curves, or BadData
 """
 
 from . import (
+    atsas_fit,
     bersans,
-    crysol,
     fit2d,
     gnom,
     irena,
@@ -19,5 +19,5 @@ from . import (
     sascif,
 )
 
-LAYOUTS = (sascif, isis_2d, bersans, gnom, crysol, pdh, fit2d, irena, numbered_intensity, nist,
-           rows)
+LAYOUTS = (sascif, isis_2d, bersans, gnom, atsas_fit, pdh, fit2d, irena, numbered_intensity,
+           nist, rows)

@@ -6,12 +6,16 @@ A fourth column is dq; or in a merged file, the number of each point's run.
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from ....curves import BadData
-from ...tables import IS_2D, Table
+from ...sets import DataSet
+from ...tables import IS_2D, ORDER
 from ...words import quoted
-from ..columns import cannot_be_dq
-from ..general import Source, Text, bare_table, read_tables
+from ..blocks import Block
+from ..column_values import cannot_be_dq
+from ..columns import Roles
+from ..general import Text, bare_table, curves_of
 from ..unit_evidence import Evidence
 
 TYPE = re.compile(r"\W*Type\s*=\s*SANSD(\w+)", re.IGNORECASE)
@@ -27,18 +31,18 @@ def recognises(lines: list[str]) -> bool:
     return type_line(lines) is not None
 
 
-def read(text: Text) -> Table:
+def roles_of(block: Block) -> Roles:
+    roles = dict(zip(ORDER, range(block.width)))
+    if "dq" in roles and cannot_be_dq(block.values[:, 3], block.values[:, 0]):
+        del roles["dq"]
+    return roles
+
+
+def read(text: Text) -> list[DataSet]:
     kind = type_line(text.lines)
     assert kind
     if kind[1].lower() != ONE_DIMENSION:
         raise BadData(IS_2D)
     unit = Evidence(("1/nm",), f"the BerSANS format, {quoted(kind[0])}")
 
-    def table_of(source: Source) -> Table:
-        values = source.block.values
-        roles = dict(zip(("q", "I", "dI", "dq"), range(source.block.width)))
-        if "dq" in roles and cannot_be_dq(values[:, 3], values[:, 0]):
-            del roles["dq"]
-        return bare_table(source, roles, unit)
-
-    return read_tables(text, table_of)
+    return curves_of(text, partial(bare_table, unit=unit), roles_of)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from ...column_names import exact_role
-from ...tables import Table
+from ...sets import DataSet
 from ...units import not_q
 from ...words import plain, quoted
 from ..columns import IF_IT_IS_Q
-from ..general import Source, Text, bare_table, read_tables
+from ..general import Text, bare_table, curves_of
 from ..unit_evidence import Evidence, unit_in_name
 
 COUNT = re.compile(r"\W*\d+\W*")
@@ -31,13 +32,9 @@ def recognises(lines: list[str]) -> bool:
     return bool(axis_label(lines))
 
 
-def read(text: Text) -> Table:
+def read(text: Text) -> list[DataSet]:
     label = axis_label(text.lines)
     if exact_role(plain(label)) == "angle" and not text.columns:
         raise not_q(label, IF_IT_IS_Q)
     unit = Evidence(unit_in_name(label), f"the label {quoted(label)}")
-
-    def table_of(source: Source) -> Table:
-        return bare_table(source, unit=unit)
-
-    return read_tables(text, table_of)
+    return curves_of(text, partial(bare_table, unit=unit))

@@ -8,11 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ....curves import WARNING
+from ...sets import DataSet
 from ...tables import Table
 from ..blocks import Block
 from ..cells import NUMBER
-from ..general import Source, Text, bare_table, read_tables
+from ..general import Text, bare_table, curves_of
 from ..runs import WORD
+from ..source import Source
 
 HEADING = re.compile(r"J.EXP\W+ERROR", re.IGNORECASE)  # S, J EXP, ERROR, J REG, I REG
 ROLES = {"q": 0, "I": 1, "dI": 2}
@@ -41,7 +43,7 @@ def is_measured(block: Block) -> bool:
 
 
 def table_of(source: Source) -> Table:
-    table, values = bare_table(source, ROLES), source.block.values
+    table, values = bare_table(source), source.block.values
     # The two fitted curves differ only if GNOM was told of a resolution.
     if source.block.width > DESMEARED_FIT and not np.allclose(
             values[:, SMEARED_FIT], values[:, DESMEARED_FIT], rtol=PRINTED_ACCURACY, atol=0,
@@ -52,6 +54,6 @@ def table_of(source: Source) -> Table:
     return table
 
 
-def read(text: Text) -> Table:
+def read(text: Text) -> list[DataSet]:
     measured = replace(text, lines=without_extrapolation(text.lines))
-    return read_tables(measured, table_of, is_measured)
+    return curves_of(measured, table_of, lambda block: ROLES, is_measured)

@@ -5,9 +5,11 @@ from __future__ import annotations
 
 import re
 
+from ...sets import DataSet
 from ...tables import Table
-from ..general import Source, Text, bare_table, read_tables
+from ..general import Text, bare_table, curves_of
 from ..resolution_evidence import says_slit_smeared, with_slit
+from ..source import Source
 from ..statements import clauses
 
 MARK = re.compile(r"(?<![a-z])(smr|dsm)[ _](?:q|int|err)", re.IGNORECASE)
@@ -38,5 +40,5 @@ def table_of(source: Source) -> Table:
     return with_slit(bare_table(source), source.scopes, smeared, needs_length=bool(by_name))
 
 
-def read(text: Text) -> Table:
-    return read_tables(text, table_of)
+def read(text: Text) -> list[DataSet]:
+    return curves_of(text, table_of)

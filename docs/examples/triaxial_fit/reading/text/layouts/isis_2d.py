@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from ....curves import BadData
-from ...tables import IS_2D, Table
+from ...sets import DataSet
+from ...tables import IS_2D
 from ..general import Text
 
 Q_AXIS = re.compile(r"\s*\d+\s+q[\w ]*\(", re.IGNORECASE)  # 6 q (1/Angstrom)
@@ -16,5 +17,5 @@ def recognises(lines: list[str]) -> bool:
     return sum(bool(Q_AXIS.match(line[:200])) for line in lines[:HEADER_LINES]) >= 2
 
 
-def read(text: Text) -> Table:
+def read(text: Text) -> list[DataSet]:
     raise BadData(IS_2D)

@@ -10,11 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...sets import DataSet
 from ...tables import Table
 from ..cells import ANY_SEPARATOR, split_line
-from ..columns import roles_of
-from ..general import Source, Text, bare_table, general_table, read_tables
+from ..general import Text, bare_table, curves_of, general_table
 from ..resolution_evidence import with_slit
+from ..source import Source
 
 WIDTH = 6
 DQ, MEAN_Q, SHADOW = 3, 4, 5  # the indices of those columns
@@ -46,19 +47,18 @@ def with_mean_q(source: Source) -> Source:
 
 
 def table_of(source: Source) -> Table:
-    if source.columns or source.block.width != WIDTH:
-        return general_table(source)
-    roles, values = roles_of(source.block), source.block.values
-    if (roles["q"], roles.get("dq")) != (0, DQ):
+    roles, values = dict(source.roles), source.block.values
+    is_as_at_nist = source.block.width == WIDTH and (roles["q"], roles.get("dq")) == (0, DQ)
+    if source.is_users_choice or not is_as_at_nist:
         return general_table(source)
     if np.any(values[:, SHADOW] == 1):  # it is clear of the beamstop somewhere
         roles.setdefault("shadow", SHADOW)
-    table = bare_table(with_mean_q(source), roles)
+    table = bare_table(replace(with_mean_q(source), roles=roles))
     if not np.array_equal(table.columns["q"], values[:, 0], equal_nan=True):
         # This replaces the note on the columns that are not used, which would name that one.
         table = replace(table, notes=("The fit takes the mean q of column 5 as q, as NIST does.",))
     return with_slit(table, source.scopes)
 
 
-def read(text: Text) -> Table:
-    return read_tables(text, table_of)
+def read(text: Text) -> list[DataSet]:
+    return curves_of(text, table_of)

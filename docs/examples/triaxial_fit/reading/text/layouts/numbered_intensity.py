@@ -6,8 +6,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ...tables import Table
-from ..general import Text, read_tables
+from ...sets import DataSet
+from ..general import Text, curves_of
 from ..headings import Heading, divisions
 
 ERROR = re.compile(r"\bI0 ?\(err(?:or)?\)", re.IGNORECASE)
@@ -27,7 +27,7 @@ def recognises(lines: list[str]) -> bool:
     return any(map(is_heading, lines[:HEADER_LINES]))
 
 
-def read(text: Text) -> Table:
+def read(text: Text) -> list[DataSet]:
     lines = [CURVE.sub("I", ERROR.sub("dI", line)) if is_heading(line) else line
              for line in text.lines]
-    return read_tables(replace(text, lines=lines))
+    return curves_of(replace(text, lines=lines))

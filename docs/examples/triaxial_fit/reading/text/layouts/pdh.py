@@ -7,11 +7,13 @@ import re
 from dataclasses import replace
 
 from ....curves import WARNING
+from ...sets import DataSet
 from ...tables import Table
 from ...units import UNITS, not_q, size_of, stated_unit
 from ...words import quoted
 from ..cells import number
-from ..general import Source, Text, bare_table, read_tables
+from ..general import Text, bare_table, curves_of
+from ..source import Source
 from ..unit_evidence import Evidence
 
 X_COLUMN = re.compile(r'<column key="+X"+>')
@@ -51,7 +53,7 @@ def with_slit_warning(table: Table, slit: dict[str, str]) -> Table:
         f"{length:.4g}.")
 
 
-def read(text: Text) -> Table:
+def read(text: Text) -> list[DataSet]:
     axis = values_of(X_COLUMN, text.lines)
     if "ANGLE" in axis.get("quantity", "").upper() and not text.columns:
         raise not_q(axis["quantity"])
@@ -62,4 +64,4 @@ def read(text: Text) -> Table:
     def table_of(source: Source) -> Table:
         return with_slit_warning(bare_table(source, unit=unit), slit)
 
-    return read_tables(replace(text, lines=text.lines[:start_of(X_COLUMN, text.lines)]), table_of)
+    return curves_of(replace(text, lines=text.lines[:start_of(X_COLUMN, text.lines)]), table_of)

@@ -6,11 +6,12 @@ import re
 from dataclasses import replace
 
 from ....curves import MIN_POINTS, BadData
-from ...tables import Table, limit_points
+from ...sets import DataSet
+from ...tables import limit_points
 from ..cells import COMMENT, number
-from ..general import Text, read_tables
+from ..decoding import MAX_LONG_ROWS
+from ..general import Text, curves_of
 
-MAX_ROWS = 6
 MAX_LINES = 1000
 
 
@@ -30,21 +31,26 @@ def recognises(lines: list[str]) -> bool:
         return False
     with_numbers = [line for line in lines if re.match(r'\W*[\d.]+\S*[\s;,]+"?[-+.\d]', line[:200])]
     rows = list(filter(is_long_row, lines))
-    if not 2 <= len(rows) <= MAX_ROWS or len(with_numbers) > MAX_ROWS:
+    if not 2 <= len(rows) <= MAX_LONG_ROWS or len(with_numbers) > MAX_LONG_ROWS:
         return False
     return len({len(cells_in(row)) for row in rows}) == 1
 
 
-def read(text: Text) -> Table:
+def read(text: Text) -> list[DataSet]:
     rows = [cells_in(line) for line in text.lines if is_long_row(line)]
-    refusal = (f"it holds {len(rows)} long rows in place of columns, which could not be read as q, "
-               "I and dI; save one point to a line, as np.column_stack does")
     limit_points(len(rows[0]))
     words = [line for line in text.lines if not is_long_row(line)]
+
+    def as_rows(data: DataSet) -> DataSet:
+        table = data.read().noting(f"The file holds {len(rows)} long rows, which were read as "
+                                   "columns.")
+        table = replace(table, places=table.places - len(words), place="column")
+        return replace(data, read=lambda: table)
+
     try:
-        table = read_tables(replace(text, lines=words + [" ".join(point) for point in zip(*rows)]))
+        points = [" ".join(point) for point in zip(*rows)]
+        return list(map(as_rows, curves_of(replace(text, lines=words + points))))
     except BadData:
-        raise BadData(refusal) from None
-    note = f"The file holds {len(rows)} long rows, which were read as columns."
-    return replace(table, places=table.places - len(words), place="column",
-                   notes=(note, *table.notes))
+        raise BadData(f"it holds {len(rows)} long rows in place of columns, which could not be "
+                      "read as q, I and dI; save one point to a line, as np.column_stack does"
+                      ) from None

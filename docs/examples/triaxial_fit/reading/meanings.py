@@ -1,0 +1,129 @@
+"""Whether a heading names q, I, dI or dq as it stands, or something computed from them.
+
+A heading is reduced to symbols. Its units, a sample's name and a constant factor on I are
+understood, and are struck out. If an operator or a function is left, the column holds something
+else. Of those, only a relative error is understood too.
+
+    heading               symbols     left over
+    I(q) [1/cm], 5% PEG   I1/nnn      I
+    dI/I (%)              E/I%        E/I%: a relative error, in per cent
+    q^2*I                 Q^1*I       Q^1*I: a function of I
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from .column_names import exact_role, role_of
+from .tables import Table
+from .words import plain, quoted, with_operators
+
+
+class Form(Enum):
+    AS_IT_STANDS = "as it stands"
+    SHARE = "as a share"
+    PER_CENT = "in per cent"
+    FUNCTION = "as a function"
+
+
+class Meaning(NamedTuple):
+    role: str  # as from role_of; or that of the quantity which it is a function of
+    form: Form
+
+
+SYMBOLS = {"q": "Q", "I": "I", "counts": "I", "dI": "E", "dq": "D", "fwhm": "D"}
+RELATIVE_TO = {"dI": "I", "dq": "q"}
+SHARES = {Form.SHARE: 1, Form.PER_CENT: 0.01}
+
+QUANTITY = r"(?:d?[iqs]|iq|int\w*|err\w*|sig\w*|unc\w*|std\w*|sd|counts)(?![a-z])"
+MODIFIER = r"ln|log(?:10|2|e)?|lg|var|rel(?:ative)?|frac(?:tional)?|pct|percent"
+# These are applied in turn, so that each word of a heading stands alone and means one thing.
+REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
+    (r"(?<![a-z])i ?\(0\)|rel(?:ative)?\W*units?|log[\W_]*(?:bin|spac)\w*", " unit "),
+    (r"\d[ _]*(?:wt|w|vol|v|mol|at)?\.? ?%", " name "),  # 5 % PEG
+    (r"sqrt(?!\W*i)|exp(?=\((?![qs]\)))|(?<![\w.])[2-9][ -]?(?=sigma)", " function "),
+    (r"(?<![a-z])s(?:ignal)?(?: ?/ ?|[ _-]to[ _-])n(?:oise)?(?![a-z])", "i/sigma"),
+    (rf"(?<![a-z])({MODIFIER}|function) *[(\[]?(?={QUANTITY})", r"\1 "),  # lnI, ln(q)
+    (r"(?<=[a-z)]) ?[(\[][qs][)\]]|\+/?-|±", " "),  # the argument in I(q)
+    (r"(?<=[a-z])(rel|pct|percent)(?![a-z])", r" \1"),
+    (r"(?<![a-z\d])(i?[qs])([2-4])(?!\d)", r"\1^\2 "),  # Iq2, q4I
+    (r"(?<![a-z\d])(d?i|sigma|err(?:or)?)2(?![a-z\d])", r"\1^2"),
+    (r"\*\*", "^"),
+    (r"(?:(?<=\bi)|(?<![a-z]))over(?=sig|err|(?![a-z]))", "/"),
+    (r"(?<![a-z])x(?= ?10| q)|(?<![\w.])(?=10\^|1e-?\d)", " * "),  # q x 10, q (10^-3/A)
+    (r"(?<=\bq)(?: ?(?=rg)|/(?=\(?2))", " * "))]  # qRg, q/2pi
+WORD = re.compile(r"[a-z][a-z\d]*|\d[\d.]*|[*/^+%]")
+KNOWN_WORDS = {symbol: re.compile(pattern) for symbol, pattern in {
+    "F": r"function|ln|log(?:10|2|e)?|lg|var(?:iance)?|weights?|snr|rsd|cv|sq(?:uared?)?|kratky"
+         r"|porod",
+    "R": r"rel(?:ative)?|frac(?:tion(?:al)?)?",
+    "%": r"%|pct|percent(?:age)?|prozent"}.items()}
+
+UNDERSTOOD = [(re.compile(pattern), kept) for pattern, kept in (
+    (r"[n1](?:[*/^+]+[n1])*", "n"),  # a unit, a name or a number
+    (r"(?<=[IE])(?:n?\*|/)n|^\*?n\*(?=[IE])", ""),  # I/c, 100*I: the scale is fitted anyway
+    (r"(?<=[QD])/n|\+(?![QIED])", ""),  # q/nm, Na+
+    (r"n(?=[^/])|n$|(?<![QIED])/n", ""))]
+A_SHARE = re.compile(r"[R%]*(?:I?EI?(?:/I)?|D(?:/Q)?D?|Q?EQ?/Q)?[R%]*")
+
+
+def symbols_of(name: str) -> str:
+    text = with_operators(name)
+    for pattern, words in REWRITINGS:
+        text = pattern.sub(words, text)
+    symbols = ""
+    for word in WORD.findall(text):
+        known = [symbol for symbol, pattern in KNOWN_WORDS.items() if pattern.fullmatch(word)]
+        # Further on, a letter or "counts" is more likely part of a unit.
+        is_first = not symbols.strip("FR%1/*")
+        may_be_quantity = is_first or word in ("i", "q") or (len(word) > 1 and word != "counts")
+        if known:
+            symbols += known[0]
+        elif word[0].isalpha():
+            symbols += SYMBOLS.get(exact_role(word), "n") if may_be_quantity else "n"
+        else:
+            symbols += "1" if word[0].isdigit() else word
+    return symbols
+
+
+def left_over(symbols: str) -> str:
+    for pattern, kept in UNDERSTOOD:
+        symbols = pattern.sub(kept, symbols)
+    return symbols
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(name: str) -> Meaning:
+    """`name` is a column's heading or a dataset's name, as in the file."""
+    role, symbols = role_of(plain(name)), symbols_of(name)
+    left = left_over(symbols)
+    of_error = "E" in left or "D" in left or (role == "" and "n" not in symbols)
+    if role == "angle" or not re.search("[F*/^+R%]" if of_error else "[F*/^+]", left):
+        return Meaning(role, Form.AS_IT_STANDS)
+    if role == "other":
+        return Meaning(role, Form.FUNCTION)
+
+    quantities = (("D", "dq"), ("E.*/Q", "dq"), ("E", "dI"), ("I", "I"), ("Q", "q"))
+    role = next((role for symbol, role in quantities if re.search(symbol, left)), "")
+    if not A_SHARE.fullmatch(left):
+        return Meaning(role, Form.FUNCTION)
+    is_per_cent = "%" in left or "100" in name
+    return Meaning(role or "dI", Form.PER_CENT if is_per_cent else Form.SHARE)
+
+
+def with_absolute_error(table: Table, role: str, name: str) -> Table:
+    """With the column of this role and name converted, if it is a relative dI or dq."""
+    form = meaning_of(name).form
+    if role not in RELATIVE_TO or form not in SHARES:
+        return table
+    whole = RELATIVE_TO[role]
+    values = SHARES[form] * table.columns[role] * abs(table.columns[whole])
+    note = f"The file gives {role} {form.value} of {whole}, {quoted(name)}: it was converted."
+    table = replace(table, columns={**table.columns, role: values})
+    if role == "dq":
+        return table.noting_resolution(note)
+    return table.noting(note)

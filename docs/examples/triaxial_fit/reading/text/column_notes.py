@@ -1,0 +1,111 @@
+"""What the report says of a table's columns: each that was left unused, and each guess."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from ...curves import WARNING, BadData
+from ..column_names import SAME_ROLES
+from ..meanings import Form, meaning_of
+from ..tables import IS_2D, MAX_NAMES_LISTED, Table
+from ..words import plain, quoted
+from .blocks import Block
+from .columns import Roles, is_a_function, not_as_it_stands
+from .headings import KEY_OR_VALUE, divisions
+from .source import Source
+
+COMPONENT_OF_Q = re.compile(r"\W*q[ _]?(?:[xyz]|r|par\w*|per\w*|ip|oop)(?![a-z])")
+
+
+def possible_headings(block: Block) -> list[list[str]]:
+    """For a table with no heading that we know: the ways to divide the line above it."""
+    if block.heading.names or not block.header or KEY_OR_VALUE.search(block.header[-1]):
+        return []
+    return [names for names in divisions(block.header[-1]) if len(names) >= block.width]
+
+
+def is_an_image(names: list[str]) -> bool:
+    roles = [meaning_of(name).role for name in names]
+    components = [name for name in names if COMPONENT_OF_Q.match(plain(name))]
+    has_x_and_y = [plain(name)[:2].strip(" (") for name in names[:2]] == ["x", "y"]
+    has_q = any(role == "q" and name not in components for name, role in zip(names, roles))
+    return (len(components) > 1 and not has_q) or (has_x_and_y and roles[2:3] == ["I"])
+
+
+def check_words_above(block: Block) -> None:
+    """Raises BadData if they show an image, or a function in a column that is taken by place."""
+    if any(map(is_an_image, [list(block.heading.names), *possible_headings(block)])):
+        raise BadData(IS_2D)
+    for names in possible_headings(block):
+        if len(names) == block.width or meaning_of(names[0]).role == "q":
+            for name in names:
+                role, form = meaning_of(name)
+                if role and form is not Form.AS_IT_STANDS:
+                    raise not_as_it_stands(block.header[-1])
+
+
+def named(block: Block, columns: list[int]) -> str:
+    return ", ".join(quoted(block.name(k)) for k in columns[:MAX_NAMES_LISTED])
+
+
+def with_guesses(table: Table, block: Block, roles: Roles) -> Table:
+    """A sample's name is a usual heading for I, so that guess is only quoted."""
+    notes, evidence = [], []
+    if any(len(names) == block.width for names in possible_headings(block)):
+        evidence.append(f"The columns were taken as {', '.join(roles)} by their place and values. "
+                        f"The line above them says {quoted(block.header[-1])}.")
+    for role, k in roles.items():
+        stated = meaning_of(block.name(k)).role
+        if not block.name(k) or SAME_ROLES.get(stated, stated) == role:
+            continue
+        said = (f"Took column {block.cell_numbers[k]}, {named(block, [k])}, as {role}, by its "
+                "place and values. If it is not, give --columns.")
+        if stated == "other" or (not stated and role != "I"):
+            notes.append(said)
+        else:
+            evidence.append(said)
+    return replace(table.noting(*notes), evidence=(*table.evidence, *evidence))
+
+
+def with_unused(table: Table, source: Source) -> Table:
+    block, roles = source.block, source.roles
+    unused = [k for k in range(block.width) if k not in roles.values()]
+    if not unused:
+        return table
+    cells = ", ".join(str(block.cell_numbers[k]) for k in unused[:MAX_NAMES_LISTED])
+    if len(unused) > MAX_NAMES_LISTED:
+        cells += f" and {len(unused) - MAX_NAMES_LISTED} more"
+    table = table.noting(f"Did not use column{'s' if len(unused) > 1 else ''} {cells}.")
+    if source.is_users_choice:
+        return table
+
+    beside = block.name(roles["I"])
+    if functions := [k for k in unused if is_a_function(block.name(k), beside)]:
+        table = table.noting(f"{'' if 'dI' in roles else WARNING}The fit cannot take "
+                             f"{named(block, functions)} for I or dI as it stands.")
+    unknown = [k for k in unused if k > roles["I"] and block.name(k) and k not in functions
+               and not block.heading.roles[k] and k not in source.of_samples]
+    if not unknown:
+        return table
+    said = f"The fit does not know what {named(block, unknown)} holds."
+    if "dI" in roles:
+        return replace(table, evidence=(*table.evidence, f"{said} To use it, give --columns."))
+    q, intensity, first = (block.cell_numbers[k] for k in (roles["q"], roles["I"], unknown[0]))
+    return table.noting(f"{WARNING}{said} If column {first} is dI, give --columns "
+                        f"{q},{intensity},{first}.")
+
+
+def with_columns_noted(table: Table, source: Source) -> Table:
+    block, roles = source.block, source.roles
+    table = with_unused(table, source)
+    if block.far_lines:
+        table = table.noting(f"Left out line {', '.join(map(str, block.far_lines))}, whose q is "
+                             "far from the rest, as if it held an instrument's settings.")
+    if not source.is_users_choice:
+        return table if source.is_known_layout else with_guesses(table, block, roles)
+    functions = [k for k in roles.values() if is_a_function(block.name(k))]
+    if functions:
+        table = table.noting(f"{WARNING}By its heading, {named(block, functions)} is a function of "
+                             "q, I or dI. It was taken as it stands, since you gave --columns.")
+    return table

@@ -1,0 +1,157 @@
+"""A column is used as it stands only if its heading is understood, and each sample is a set."""
+
+import numpy as np
+import pytest
+from triaxial_fit import BadData
+
+from ..support import reference
+from ..support.files import TABLE, Q, assert_table, rows, text, workbook
+
+_, INTENSITY, ERROR = TABLE.T
+SEPARATORS = pytest.mark.parametrize("separator", [" ", "\t", ","])
+
+
+def saved(names, columns, separator):
+    return text(separator.join(names), rows(np.column_stack(columns), separator, "{:.15e}"))
+
+
+@SEPARATORS
+def test_units_names_and_constant_factors_are_understood(read, separator):
+    for names in (("q/A^-1", "I (cm^2/g)", "dI/cm^-1"), ("q", "I(q)/I(0)", "sqrt(I)"),
+                  ("Q_1", "I_5%PEG", "err_5%PEG"), ("s", "I (rel. units)", "error (rel. units)"),
+                  ("q (log binned)", "I [photons/s/mm^2]", "Error (1 sigma)"), ("q1", "I1", "dI1"),
+                  ("q", "I_Na+", "±"), ("q", "I/c", "I_err"), ("q", "dΣ/dΩ", "σ(I)")):
+        curve = read(saved(names, TABLE.T, separator))
+        assert_table(curve)
+        assert curve.notes == (), names
+
+
+@SEPARATORS
+@pytest.mark.parametrize(("factor", "names"), [
+    (100, ["error(%)", "error %", "% error", "err_pct", "dI/I (%)", "100*dI/I", "percent error"]),
+    (1, ["rel. error", "relErr", "err_rel", "dI/I", "σ(I)/I", "fractional error"])])
+def test_a_relative_error_is_converted(read, separator, factor, names):
+    for name in names:
+        content = saved(["q", "I", name], [Q, INTENSITY, factor * ERROR / INTENSITY], separator)
+        for curve in (read(content), read(content, columns=(1, 2, 3))):
+            assert_table(curve)
+            assert "converted" in curve.notes[0], name
+
+
+def test_per_cent_in_the_row_of_units_and_for_dq(read):
+    curve = read(text("q I dI dq", "1/A 1/cm % %", rows(
+        np.column_stack([Q, INTENSITY, 100 * ERROR / INTENSITY, 10 + 0 * Q]), form="{:.15e}")))
+    assert_table(curve)
+    np.testing.assert_allclose(curve.sigma, 0.1 * Q)
+
+
+@SEPARATORS
+@pytest.mark.parametrize(("column", "names"), [
+    (0, ["q^2", "q²", "ln(q)", "qRg", "1/q", "q (10^-3 A^-1)"]),
+    (1, ["ln(I)", "lnI", "log10(I)", "q^2*I", "I·q²", "Iq4", "1/I", "Intensity (log)", "Kratky"])])
+def test_a_function_of_q_or_i_is_refused(read, separator, column, names):
+    for name in names:
+        heading = ["q", "I", "dI"]
+        heading[column] = name
+        with pytest.raises(BadData, match="as it stands") as refusal:
+            read(saved(heading, TABLE.T, separator))
+        assert name.replace("²", "^2") in str(refusal.value)
+        forced = read(saved(heading, TABLE.T, separator), columns=(1, 2, 3))
+        assert_table(forced)
+        assert "is a function" in forced.notes[0]
+
+
+def test_a_function_under_an_unknown_name_for_q(read):
+    with pytest.raises(BadData, match=r"Streuvektor ln\(I\)"):
+        read(text("Streuvektor ln(I) Fehler", rows()))
+
+
+@SEPARATORS
+def test_a_function_of_di_is_left_unused(read, separator):
+    for name in ("I/sigma", "S/N", "variance", "σ²", "sigma2", "1/sigma^2", "weight", "d(lnI)",
+                 "2sigma", "error squared"):
+        curve = read(saved(["q", "I", name], TABLE.T, separator))
+        assert not curve.has_errors and name.replace("²", "^2") in curve.notes[1]
+
+
+def test_functions_beside_the_data_do_no_harm(read):
+    names = ["q^2", "ln(I)", "q", "I", "I/sigma", "dI", "dI/I"]
+    assert_table(read(saved(names, [Q**2, np.log(INTENSITY), Q, INTENSITY, INTENSITY / ERROR, ERROR,
+                                    ERROR / INTENSITY], ",")))
+
+
+def test_a_relative_error_of_a_relative_intensity_is_ambiguous(read):
+    assert not read(text("q I_rel dI_rel", rows())).has_errors
+
+
+def test_a_guess_is_named(read):
+    assert 'column 3, "Streuung", as dI' in read(text("q I Streuung", rows())).notes[0]
+    assert '"time voltage current"' in read(text("time voltage current", rows())).evidence[0]
+
+
+@SEPARATORS
+def test_a_full_width_in_three_words(read, separator):
+    curve = read(saved(["Q (1/A)", "Intensity", "Error", "Q resolution FWHM"],
+                       [*TABLE.T, 0.2354820045 * Q], separator))
+    np.testing.assert_allclose(curve.sigma, 0.1 * Q)
+
+
+def second_sample(q=Q):
+    exact = 0.13 * reference.intensity(q, (15, 28, 55))
+    return q, exact * np.random.default_rng(4).normal(1, 0.01, len(q)), 0.01 * exact
+
+
+ONE, OTHER, SHIFTED = TABLE.T, second_sample(), second_sample(1.05 * Q)
+SIDE_BY_SIDE = {
+    "one q": ([*ONE[:2], OTHER[1]], OTHER[:2], [
+        "", "q,I,I", "q,I1,I2", "qVect,0.0 eq,0.2 eq", "q,C,D", "q,0 s,10 s", "q,I,lysozyme",
+        "q (1/A),0.5,1.0"]),
+    "with errors": ([*ONE, *OTHER[1:]], OTHER, [
+        "", "q,I,error,I,error", "q,I_a,dI_a,I_b,dI_b", "q,A,err,B,err", "q,A,,B,"]),
+    "errors last": ([*ONE[:2], OTHER[1], ERROR, OTHER[2]], OTHER, ["q,I1,I2,dI1,dI2"]),
+    "each its own q": ([*ONE[:2], *SHIFTED[:2]], SHIFTED[:2], ["", "q,I,q,I", "q,A,q,B"]),
+    "own q and errors": ([*ONE, *SHIFTED], SHIFTED, ["", "q,I,dI,q,I,dI", "q,A,dI,q,B,dI"])}
+
+
+@pytest.mark.parametrize(("kind", "heading"), [
+    (kind, heading) for kind, (*_, headings) in SIDE_BY_SIDE.items() for heading in headings])
+def test_samples_side_by_side_are_sets(read, kind, heading):
+    columns, second, _ = SIDE_BY_SIDE[kind]
+    for content in (saved([heading], columns, ","),
+                    workbook(S=[heading.split(","), *np.column_stack(columns)])):
+        for number, expected in ((None, ONE[:len(second)]), (2, second)):
+            curve = read(content, set=number)
+            assert len(curve.sets) == 2 and curve.resolution == "perfect"
+            assert curve.has_errors == (len(second) == 3)
+            np.testing.assert_allclose([curve.q, curve.intensity, curve.error][:len(second)],
+                                       expected)
+            assert not any("Left out" in note for note in curve.notes)
+
+
+@pytest.mark.parametrize("counts", [(45, 12), (12, 45), (45, 35)])
+def test_samples_of_different_lengths_with_their_names_above(read, counts):
+    cells = [[*(values[k] if k < count else None for values in sample), None]
+             for k in range(len(Q)) for sample, count in zip((ONE, SHIFTED), counts)]
+    content = workbook(S=[("cold", None, None, None, "warm"), ("q", "I", "dI", None) * 2,
+                          *(one + other for one, other in zip(cells[::2], cells[1::2]))])
+    for number, sample, count in zip((1, 2), (ONE, SHIFTED), counts):
+        curve = read(content, set=number)
+        assert_table(curve, np.transpose(sample)[:count])
+        assert not any("Left out" in note for note in curve.notes)
+
+
+def test_each_sheet_keeps_its_number_and_other_samples_follow(read):
+    both = [("q", "I", "dI", "I", "dI"), *np.column_stack([*ONE, *OTHER[1:]])]
+    content = workbook(first=both, second=TABLE * [1, 2, 2])
+    assert_table(read(content, set=2), TABLE * [1, 2, 2])
+    assert_table(read(content, set=3), np.transpose(OTHER))
+
+
+@pytest.mark.parametrize("errors", [
+    0.2 * INTENSITY, 0.2 * reference.intensity(Q, (15, 30, 60)),
+    0.2 * INTENSITY * np.random.default_rng(0).normal(1, 0.15, len(Q))],
+    ids=["following I", "smooth", "much noisier"])
+def test_errors_that_are_too_large_are_no_second_sample(read, errors):
+    curve = read(saved([], [Q, INTENSITY, errors], " "))
+    assert not curve.sets
+    np.testing.assert_allclose(curve.error, errors)
