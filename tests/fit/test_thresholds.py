@@ -166,8 +166,8 @@ def test_a_particle_must_do_better_than_a_flat_line(gain):
 
 
 @pytest.mark.parametrize(("reduced", "spread", "reach", "are_shown"), [
-    (3.9, 0.149, 9.2, True), (4.1, 0.149, 9.2, False), (3.9, 0.151, 9.2, False),
-    (3.9, 0.149, 9.0, False)])
+    (2.9, 0.149, 9.2, True), (3.1, 0.149, 9.2, False), (2.9, 0.151, 9.2, False),
+    (2.9, 0.149, 9.0, False)])
 def test_the_second_look_needs_fringes_and_a_near_fit(reduced, spread, reach, are_shown):
     fit = made_up("disperse sphere", reduced * 996, spread)
     fitter = SphereFitter(flat_curve(last=reach / fit.radii[0], error=0))

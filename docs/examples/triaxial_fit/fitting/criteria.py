@@ -32,7 +32,7 @@ NEGATIVE_BACKGROUND = 3  # uncertainties below zero
 # resolution, the detector's gain. It counts as so many blocks of points, each with its own fault.
 BLOCKS = 40
 SPHERE_MODEL_ERROR = 0.03  # of I: the size of such faults, in the second look for spheres
-SPHERE_CHI2 = 4  # reduced, with that: spheres must come within twice the errors
+SPHERE_CHI2 = 3  # reduced, with that. Nearly round proteins begin to pass above it.
 FRINGED_SPREAD = 0.15  # a wider spread leaves no second fringe, and elongation looks the same
 SECOND_FRINGE = 9.1  # in q R. A protein's inner structure has taken over by then.
 
