@@ -13,11 +13,12 @@ import numpy as np
 import pytest
 from filelock import FileLock
 from sasmodels import kerneldll
-from triaxial_fit import fit, series
+from triaxial_fit import fit
+from triaxial_fit.cli import series
+from triaxial_fit.cli.saving import CannotWrite, append, save
 from triaxial_fit.fitting import kernels
 from triaxial_fit.output.record import JSON_TITLE
 from triaxial_fit.output.table import TABLE_TITLE
-from triaxial_fit.saving import CannotWrite, append, save
 
 from ..support import reference
 from ..support.command import command

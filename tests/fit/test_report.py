@@ -12,8 +12,8 @@ from jupyter_client.manager import start_new_kernel
 from matplotlib.image import imread
 from sasmodels.core import load_model
 from triaxial_fit import __version__, fit
+from triaxial_fit.cli.saving import save_plot
 from triaxial_fit.output.rounding import plus_minus, with_range
-from triaxial_fit.saving import save_plot
 
 from ..support.command import LABELS, command, labelled, unwrapped
 from ..support.files import SAMPLES

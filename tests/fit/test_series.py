@@ -13,9 +13,9 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
-from triaxial_fit import workers
-from triaxial_fit.destinations import plot_names
-from triaxial_fit.options import make_parser
+from triaxial_fit.cli import workers
+from triaxial_fit.cli.destinations import plot_names
+from triaxial_fit.cli.options import make_parser
 
 from ..support.plugin import EXAMPLES, ROOT
 from ..support.simulated import noisy_curve
@@ -195,7 +195,7 @@ def test_a_file_that_kills_its_worker_is_tried_once_more_alone(tmp_path, monkeyp
 @linux
 def test_the_default_is_the_cores_that_may_be_used():
     script = ("import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); "
-              "from triaxial_fit.workers import worker_count; print(worker_count(None, 100))")
+              "from triaxial_fit.cli.workers import worker_count; print(worker_count(None, 100))")
     assert run(sys.executable, "-c", script, PYTHONPATH=EXAMPLES) == "1\n"
 
 

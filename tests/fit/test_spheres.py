@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from triaxial_fit import fit
-from triaxial_fit.options import parse_options
+from triaxial_fit.cli.options import parse_options
 from triaxial_fit.output.table import row_of
 
 from ..support.command import fit_table, labelled, unwrapped

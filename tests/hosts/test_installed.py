@@ -12,7 +12,7 @@ from .test_loading import probe
 
 pytestmark = pytest.mark.hosts
 CALL = """import triaxial_fit
-from triaxial_fit.command import CONALBUMIN
+from triaxial_fit.cli.command import CONALBUMIN
 found = triaxial_fit.fit(CONALBUMIN, qmin=0.015)
 found.figure().savefig("mine.png")
 print(triaxial_fit.__file__, found.triaxial.radii.round(1))"""

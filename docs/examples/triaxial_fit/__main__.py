@@ -18,7 +18,7 @@ def main() -> None:
     try:
         # The libraries' many objects stay to the end, so searching them for garbage wastes time.
         gc.disable()
-        from . import command
+        from .cli import command
         gc.freeze()
         gc.enable()
         command.main()

@@ -8,7 +8,7 @@ import os
 import sys
 from typing import TextIO
 
-from .output.report import printable
+from ..output.report import printable
 from .saving import CannotWrite
 
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # the second is how Windows reports it

@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from .output.plot import plot_bytes
-from .output.result import Result
+from ..output.plot import plot_bytes
+from ..output.result import Result
 
 
 class CannotWrite(Exception):

@@ -6,12 +6,12 @@ import argparse
 import glob
 from pathlib import Path
 
-from .fitting.shapes import CANDIDATES, check_shape
-from .fitting.terms import AUTO, CHOICES, check_choice
-from .reading.given_resolution import given_resolution
-from .reading.tables import checked_columns
-from .reading.units import UNITS, named_unit
-from .version import VERSION
+from ..fitting.shapes import CANDIDATES, check_shape
+from ..fitting.terms import AUTO, CHOICES, check_choice
+from ..reading.given_resolution import given_resolution
+from ..reading.tables import checked_columns
+from ..reading.units import UNITS, named_unit
+from ..version import VERSION
 
 DESCRIPTION = ("Fit ellipsoids to a 1D scattering curve, and say whether it needs a third radius. "
                "No starting values are needed.")

@@ -11,19 +11,19 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
+from ..curves import BadData
+from ..fitting.kernels import CannotCompile
+from ..output.plot import plot_path
+from ..output.record import JSON_TITLE, json_bytes
+from ..output.report import printable
+from ..output.result import Result
+from ..output.saved_curve import CURVE_TITLE, curve_bytes
+from ..output.table import TABLE_TITLE
+from ..steps import fit
 from .console import complain, say, write
-from .curves import BadData
 from .destinations import Output, check_outputs, curve_beside, plot_names
-from .fitting.kernels import CannotCompile
 from .options import KEYWORDS, parse_options
-from .output.plot import plot_path
-from .output.record import JSON_TITLE, json_bytes
-from .output.report import printable
-from .output.result import Result
-from .output.saved_curve import CURVE_TITLE, curve_bytes
-from .output.table import TABLE_TITLE
 from .saving import CannotWrite, save, save_plot
-from .steps import fit
 
 DEMO_NAME = "example_data/1d_data/conalbumin.txt"
 CONALBUMIN = Path(str(files("sasdata") / DEMO_NAME))

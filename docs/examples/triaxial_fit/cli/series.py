@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
+from ..curves import WARNING, BadData
+from ..fitting.kernels import ELLIPSOID, model
+from ..fitting.rivals import RIVALS
+from ..fitting.terms import TERMS
+from ..output.record import Record, json_bytes, series_record
+from ..output.result import Result
+from ..output.saved_curve import curve_bytes
+from ..output.table import as_text, row_of, rows_bytes, table_bytes
 from .console import complain, say
-from .curves import WARNING, BadData
 from .destinations import curve_beside
-from .fitting.kernels import ELLIPSOID, model
-from .fitting.rivals import RIVALS
-from .fitting.terms import TERMS
-from .output.record import Record, json_bytes, series_record
-from .output.result import Result
-from .output.saved_curve import curve_bytes
-from .output.table import as_text, row_of, rows_bytes, table_bytes
 from .saving import CannotWrite, append, is_stream, save, save_plot
 from .workers import WorkerKilled, outcomes
 
