@@ -207,9 +207,11 @@ print(len(calls))""", tmp_path, SAS_DLL_PATH=tmp_path) == "1\n"
 
 
 def test_imports_run_one_way():
-    order = ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output"]
-    for path in PACKAGE.glob("*/**/*.py"):
-        tree, folders = ast.parse(path.read_text("utf-8")), path.relative_to(PACKAGE).parts[:-1]
-        reached = {node.module.split(".")[0] for node in ast.walk(tree)
-                   if isinstance(node, ast.ImportFrom) and node.level > len(folders)}
-        assert reached <= set(order[:order.index(folders[0])]), path
+    order = ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output", "steps",
+             "__init__", "cli", "__main__"]
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8")))
+                   if isinstance(node, ast.ImportFrom) and node.level == len(parts)]
+        reached = {(node.module or node.names[0].name).split(".")[0] for node in imports}
+        assert reached <= set(order[:order.index(parts[0])]), path

@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from .output.result import Result
     from .reading.data1d import load_curve
     from .reading.files import read_curve
-    from .reading.points import fitted_range
+    from .reading.q_range import fitted_range
     from .steps import fit
 
 __version__ = VERSION
 __all__ = ["BadData", "Result", "fit", "fitted_range", "load_curve", "read_curve"]
 _HOMES = {"BadData": ".curves", "Result": ".output.result", "fit": ".steps",
           "load_curve": ".reading.data1d", "read_curve": ".reading.files",
-          "fitted_range": ".reading.points"}
+          "fitted_range": ".reading.q_range"}
 
 if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:

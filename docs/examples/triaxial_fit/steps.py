@@ -15,7 +15,8 @@ from .fitting.terms import AUTO, check_choice
 from .output.request import Request
 from .output.result import Result
 from .reading.given_resolution import given_resolution
-from .reading.points import curve_of, fitted_range
+from .reading.points import curve_of
+from .reading.q_range import fitted_range
 from .reading.sources import name_of, table_of
 
 

@@ -15,7 +15,8 @@ from .arrays import from_arrays
 from .beamstop import clear_of_beamstop
 from .files import read_table
 from .metadata import metadata
-from .points import curve_of, without_shadowed
+from .points import curve_of
+from .q_range import without_shadowed
 from .tables import IS_2D, IS_SESANS, Table
 from .units import intensity_unit, ratio, size_of, stated_unit
 

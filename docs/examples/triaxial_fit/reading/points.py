@@ -1,4 +1,4 @@
-"""From a table to the points to fit, with a note of all that is left out."""
+"""From a table to a curve of usable points, with a note of each row that is left out."""
 
 from __future__ import annotations
 
@@ -8,20 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from ..curves import MIN_POINTS, Array, BadData, Curve
-from .beamstop import clear_of_beamstop
+from ..curves import Array, BadData, Curve
 from .given_resolution import GivenResolution
 from .q_unit import choose_unit, in_angstroms
 from .tables import RESOLUTION_ROLES, Table
 from .units import ratio
+from .words import counted
 
 NOMINAL_ERROR = 0.01  # of I, for a file that has no errors
 NEIGHBOURS = 5  # whose median keeps a point near zero from getting a tiny nominal error
 MAX_RANGES_LISTED = 50
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def left_out(table: Table, rows: NDArray[np.bool_], why: str) -> list[str]:
@@ -135,37 +131,3 @@ def curve_of(table: Table, unit: str | None = None,
     has_own = any(role in RESOLUTION_ROLES for role in filled_columns(table))
     curve = in_angstroms(usable(without_resolution(table)), table, unit)
     return resolution.applied_to(curve, has_own)
-
-
-def without_shadowed(curve: Curve, keep: NDArray[np.bool_]) -> Curve:
-    shadowed = curve.q[~keep]
-    if not len(shadowed):
-        return curve
-    points = counted(len(shadowed), "point")
-    if not keep[:len(shadowed)].any():
-        points = f"the first {points}"
-    why = "far off the curve, as at a beamstop"
-    if curve.shadow is not None:
-        why = "behind the beamstop, by the file's shadow factor"
-    note = f"Left out {points}, up to q = {shadowed[-1]:.4g} 1/Ang: {why}."
-    if not keep[0]:
-        note += " --qmin overrides this."
-    return curve.select(keep, note)
-
-
-def fitted_range(curve: Curve, qmin: float | None, qmax: float) -> Curve:
-    """The points to fit: from qmin, or else from where the beamstop ends."""
-    if qmin is None:
-        curve = without_shadowed(curve, clear_of_beamstop(curve))
-    else:
-        if curve.shadow is not None:  # a merged file has the shadow of each distance's beamstop
-            keep = clear_of_beamstop(curve)
-            keep[:np.argmax(keep)] = True
-            curve = without_shadowed(curve, keep)
-        curve = curve.select(curve.q >= qmin)
-    curve = curve.select(curve.q <= qmax)
-    if (count := len(np.unique(curve.q))) < MIN_POINTS:
-        way_out = ". For the file's other curves, see --set" if curve.sets else ""
-        raise BadData(f"only {count} usable points lie in the q range; the fit needs "
-                      f"{MIN_POINTS}{way_out}")
-    return curve

@@ -55,6 +55,10 @@ def quoted(text: str) -> str:
     return f'"{words}"'
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def width_named_in(text: str) -> str:
     """The key of HALF_MAXIMUM that words about dq give it as, or "" for sigma."""
     text = DENIED_WIDTH.sub("", plain(text))
