@@ -121,6 +121,14 @@ def test_bad_options(options):
         fit(TABLE, **options)
 
 
+@pytest.mark.parametrize("value", ["text", [[1], 2], object(), 1j], ids=lambda x: type(x).__name__)
+@pytest.mark.parametrize("name", ["qmin", "qmax", "unit", "columns", "set", "interactions",
+                                  "volume_fraction", "dq", "slit_length", "shape"])
+def test_a_keyword_of_the_wrong_kind_is_named(saved, name, value):
+    with pytest.raises(ValueError, match=name.replace("_", ".")):
+        fit(saved[0], **{name: value})
+
+
 def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
     path, found = saved
     output = run(sys.executable, EXAMPLES / "fit.py", path, "--one-size", cwd=tmp_path,
@@ -207,8 +215,8 @@ print(len(calls))""", tmp_path, SAS_DLL_PATH=tmp_path) == "1\n"
 
 
 def test_imports_run_one_way():
-    order = ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output", "steps",
-             "__init__", "cli", "__main__"]
+    order = ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output",
+             "keywords", "steps", "__init__", "cli", "__main__"]
     for path in PACKAGE.rglob("*.py"):
         parts = path.relative_to(PACKAGE).with_suffix("").parts
         imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8")))

@@ -12,6 +12,7 @@ from .fitting.analysis import analyse
 from .fitting.sample import Options
 from .fitting.shapes import check_shape
 from .fitting.terms import AUTO, check_choice
+from .keywords import check_kinds
 from .output.request import Request
 from .output.result import Result
 from .reading.given_resolution import given_resolution
@@ -44,6 +45,8 @@ def fit(data: str | os.PathLike[str] | Any, *, qmin: float | None = None,
     Raises BadData, with the cause and the way out, if the data cannot be fitted; and ValueError
     for a keyword that makes no sense.
     """
+    check_kinds({"qmin": qmin, "qmax": qmax, "volume_fraction": volume_fraction}, unit, columns,
+                set)
     check_choice(interactions, volume_fraction)
     check_shape(shape, one_size)
     resolution = given_resolution(dq, slit_length)

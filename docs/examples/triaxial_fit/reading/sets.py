@@ -47,7 +47,7 @@ def listing(sets: Sequence[DataSet], taken: int) -> tuple[str, ...]:
 def choose(sets: Sequence[DataSet], number: int | None) -> Table:
     """The set of this number, counted from 1, or else the default."""
     count = len(sets)
-    taken = min(range(count), key=lambda k: sets[k].rank) if number is None else number - 1
+    taken = min(range(count), key=lambda k: sets[k].rank) if number is None else int(number) - 1
     if not 0 <= taken < count:
         raise BadData(f"there is no set {number}: --set counts from 1, and the file holds {count}")
     if count == 1:
