@@ -7,7 +7,9 @@ Kernel has them built once, and then changes the values in place.
 from __future__ import annotations
 
 import os
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -66,6 +68,13 @@ def compile_failure(error: Exception) -> CannotCompile:
         return CannotCompile(f"sasmodels cannot write its compiled models to {cache}. Set "
                              "SAS_DLL_PATH to a folder that you can write to.")
     compiler = kerneldll.compile_command(source="", output="")[0]
+    if sys.platform == "win32" and shutil.which(compiler):
+        # The compiler gets its paths in the system's code page, which may lack their letters.
+        folders = {"SAS_DLL_PATH": cache, "TEMP": tempfile.gettempdir()}
+        if names := [name for name, folder in folders.items() if not folder.isascii()]:
+            return CannotCompile(
+                f"The compiler failed, and may not be able to open {folders[names[0]]}. Set "
+                f"{' and '.join(names)} to a folder whose path is all ASCII, such as C:\\sas.")
     if isinstance(error, OSError):
         cause = error.strerror
     else:
