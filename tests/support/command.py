@@ -3,7 +3,7 @@
 import io
 import re
 import sys
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 
 import numpy as np
 import pytest
@@ -53,3 +53,16 @@ def labelled(report, label):
     """The rest of the one line that starts with this label."""
     (rest,) = re.findall(rf"^{re.escape(label)} +(.*)", unwrapped(report), re.MULTILINE)
     return rest
+
+
+@contextmanager
+def full_disk(size=100):
+    """No file of this process can pass so many bytes."""
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections import Counter
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -16,13 +16,14 @@ from ..curves import WARNING, BadData
 from ..fitting.kernels import ELLIPSOID, model
 from ..fitting.rivals import RIVALS
 from ..fitting.terms import TERMS
-from ..output.record import Record, json_bytes, series_record
+from ..output.record import Record, json_bytes, json_holds_fits, series_record
 from ..output.result import Result
 from ..output.saved_curve import curve_bytes
-from ..output.table import as_text, row_of, rows_bytes, table_bytes
-from .console import complain, say
+from ..output.table import as_text, row_of, rows_bytes, table_bytes, table_holds_fits
+from .console import complain, say, write
 from .destinations import curve_beside
-from .saving import CannotWrite, append, is_stream, save, save_plot
+from .results_file import ResultsFile, reserved
+from .saving import CannotWrite, is_stream, save, save_plot
 from .workers import WorkerKilled, outcomes
 
 INTERRUPTED = 130  # the exit status that shells use
@@ -78,46 +79,30 @@ def compile_models() -> None:
         model(name)
 
 
-class GrowingTable:
-    """Keeps the finished rows on disk, should this process be killed. An earlier table stays until
-    the first fit is done."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.is_started = False  # whether the file has this series' header
-        self.unsaved: list[Entry] = []
-
-    def add(self, entry: Entry) -> None:
-        self.unsaved.append(entry)
-        if is_stream(self.path) or not (self.is_started or entry.is_fitted):
-            return
-        rows = [each.row for each in self.unsaved]
-        with suppress(CannotWrite):  # the next row tries again, and the last save reports it
-            if self.is_started:
-                append(self.path, rows_bytes(rows))
-            else:
-                save(self.path, table_bytes(rows))
-            self.is_started, self.unsaved = True, []
+def add_row(table: ResultsFile, entries: list[Entry]) -> None:
+    """Keeps the finished rows on disk, should this process be killed. The last one is new."""
+    *before, new = entries
+    is_first_fit = new.is_fitted and not any(entry.is_fitted for entry in before)
+    if is_first_fit or not table.extend(rows_bytes([new.row])):
+        table.save(table_bytes([entry.row for entry in entries]), is_complete=False)
 
 
-def fit_files(fit: Callable[[Path], Result], jobs: list[Job], table: Path,
-              workers: int | None) -> list[Entry]:
-    """The entries that were done before any interrupt, in the jobs' order."""
-    entries: dict[int, Entry] = {}
-    growing = GrowingTable(table)
+def fit_files(fit: Callable[[Path], Result], jobs: list[Job], table: ResultsFile,
+              workers: int | None, entries: dict[int, Entry]) -> None:
+    """Fills `entries` by the jobs' indices, until all are done or there is an interrupt."""
     try:
         with closing(outcomes(partial(fitted_entry, fit), jobs, workers)) as done:
             for k, outcome in tqdm(done, total=len(jobs), unit="file", disable=None):
                 if isinstance(outcome, BaseException):  # one file must not stop the rest
                     outcome = failed_entry(jobs[k], outcome)
                 entries[k] = outcome
-                growing.add(outcome)
+                if not is_stream(table.path):
+                    add_row(table, list(entries.values()))
                 if "error" in outcome.row:
                     with tqdm.external_write_mode(sys.stderr):
                         complain(f"{jobs[k].data}: {outcome.row['error']}")
     except KeyboardInterrupt:
         complain("Interrupted.")
-    return [entries[k] for k in sorted(entries)]
 
 
 def warn_of_mixed_units(entries: list[Entry]) -> None:
@@ -129,35 +114,52 @@ def warn_of_mixed_units(entries: list[Entry]) -> None:
                  "differ tenfold. If all have one unit, give it with --unit.")
 
 
-def fit_series(fit: Callable[[Path], Result], jobs: list[Job], table: Path, json: Path | None,
-               workers: int | None) -> int:
-    """Returns the exit status."""
-    compile_models()
-    entries = fit_files(fit, jobs, table, workers)
-    fitted, is_complete = sum(entry.is_fitted for entry in entries), len(entries) == len(jobs)
-    summary = f"Fitted {fitted} of {len(jobs)} files."
-    if not (fitted or is_complete):
+def finish(entries: list[Entry], count: int, table: ResultsFile, json: ResultsFile | None) -> int:
+    """Saves the entries of a series of so many files, says where, and returns the exit status."""
+    is_complete = len(entries) == count
+    summary = f"Fitted {sum(entry.is_fitted for entry in entries)} of {count} files."
+    if not entries:
         say(f"{summary} Nothing was saved.")
         return INTERRUPTED
 
-    contents = {table: table_bytes([entry.row for entry in entries])}
+    content = table_bytes([entry.row for entry in entries])
+    table.save(content, is_complete)
     if json:
-        contents[json] = json_bytes(series_record([entry.record for entry in entries], is_complete))
-    saved = []
-    for path, content in contents.items():
-        try:
-            save(path, content)
-            saved.append(path)
-        except CannotWrite as error:  # the other file may still hold the results
-            complain(str(error))
+        json.save(json_bytes(series_record([entry.record for entry in entries], is_complete)),
+                  is_complete)
+    files = [table, json] if json else [table]
+    faults = [file.fault for file in files if file.fault]
+    for fault in faults:
+        complain(fault)
+    if table.place is None:
+        write(content.decode(), sys.stdout)
+        summary += " No file could take all the rows, so they are printed above."
 
-    say(f"{summary} Saved {table}" if table in saved else summary)
+    say(f"{summary} Saved {table.path}" if table.place == table.path else summary)
     if plots := [entry for entry in entries if "plot" in entry.row]:
         folder = Path(plots[0].row["plot"]).parent
         say(f"The folder {folder} has the plots and fitted curves of {len(plots)} of them.")
-    if json in saved:
-        say(f"Saved {json}")
+    if json and json.place == json.path:
+        say(f"Saved {json.path}")
     warn_of_mixed_units(entries)
+    for file in files:
+        for line in file.whereabouts():
+            say(line)
     if not is_complete:
         return INTERRUPTED
-    return 1 if len(saved) < len(contents) or any("error" in entry.row for entry in entries) else 0
+    return 1 if faults or any("error" in entry.row for entry in entries) else 0
+
+
+def fit_series(fit: Callable[[Path], Result], jobs: list[Job], table_path: Path,
+               json_path: Path | None, workers: int | None) -> int:
+    """Returns the exit status."""
+    with reserved(table_path), reserved(json_path) if json_path else nullcontext():
+        table = ResultsFile(table_path, table_holds_fits)
+        json = ResultsFile(json_path, json_holds_fits) if json_path else None
+        compile_models()
+        entries: dict[int, Entry] = {}
+        try:
+            fit_files(fit, jobs, table, workers, entries)
+        finally:
+            status = finish([entries[k] for k in sorted(entries)], len(jobs), table, json)
+    return status

@@ -117,3 +117,8 @@ def series_record(records: list[Record], is_complete: bool) -> Record:
 
 def json_bytes(record: Record) -> bytes:
     return (json.dumps(record, indent=2, allow_nan=False) + "\n").encode("ascii")
+
+
+def json_holds_fits(content: bytes) -> bool:
+    """Of any release. In a text within it, the quotation marks would be escaped."""
+    return b'"simplest_fit":' in content

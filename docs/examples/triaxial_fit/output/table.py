@@ -112,3 +112,12 @@ def rows_bytes(rows: list[dict[str, str]]) -> bytes:
 def table_bytes(rows: list[dict[str, str]]) -> bytes:
     """With the header."""
     return rows_bytes([{name: name for name in COLUMNS}, *rows])
+
+
+def table_holds_fits(content: bytes) -> bool:
+    """Of any release. One that cannot be read may."""
+    try:
+        rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig", "replace"), newline=""))
+        return any(row.get("simplest_fit") for row in rows)
+    except csv.Error:
+        return True

@@ -1,0 +1,220 @@
+"""However a series ends, the earlier results and every finished row are on disk."""
+
+import csv
+import errno
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from triaxial_fit import fit
+from triaxial_fit.cli import results_file, series
+from triaxial_fit.cli.saving import CannotWrite
+from triaxial_fit.output.record import JSON_TITLE
+from triaxial_fit.output.table import TABLE_TITLE
+
+from ..support.command import command, full_disk
+from ..support.files import TABLE, rows, text
+from ..support.plugin import EXAMPLES, ROOT
+
+EARLIER = {"t.csv": f"{TABLE_TITLE}\nold.dat,sphere,none\n",
+           "t.json": f'{JSON_TITLE}, "results": [{{"simplest_fit": "sphere"}}]}}'}
+ABSENT = OSError("absent")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs limits on files, and signals")
+
+
+@pytest.fixture(scope="module")
+def result():
+    return fit(TABLE, one_size=True, interactions="none")
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    for name, content in EARLIER.items():
+        (tmp_path / name).write_text(content)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def run(folder, monkeypatch, capsys):
+    """A series of a.dat, b.dat and c.dat. Each event is the next file's outcome, or is called."""
+    def status_and_output(*events):
+        def delivered(work, jobs, workers):
+            waiting = iter(enumerate(jobs))
+            for event in events:
+                if callable(event):
+                    event()
+                    continue
+                index, job = next(waiting)
+                yield index, event if event is ABSENT else series.fitted_entry(
+                    lambda path, event=event: event, job)
+
+        monkeypatch.setattr(series, "outcomes", delivered)
+        monkeypatch.setattr(series, "compile_models", lambda: None)
+        jobs = [series.Job(Path(f"{name}.dat"), None) for name in "abc"]
+        status = series.fit_series(fit, jobs, Path("t.csv"), Path("t.json"), 1)
+        return status, capsys.readouterr().out
+    return status_and_output
+
+
+def interrupt():
+    raise KeyboardInterrupt
+
+
+def files_in(path):
+    if str(path).endswith(".json"):
+        return "".join(Path(each["file"] or "?").stem[0]
+                       for each in json.loads(Path(path).read_text())["results"])
+    with open(path, newline="", encoding="utf-8") as file:
+        return "".join(row["file"][0] for row in csv.DictReader(file))
+
+
+def assert_earlier(ending=""):
+    for name, content in EARLIER.items():
+        assert Path(name.replace(".", f"{ending}.")).read_text() == content
+
+
+def test_a_complete_series_grows_and_then_leaves_only_its_own_files(run, result):
+    def half_way():
+        assert files_in("t.csv") == "ab" and Path("t-earlier.csv").read_text() == EARLIER["t.csv"]
+
+    status, output = run(ABSENT, result, half_way, result)
+    assert (status, output) == (1, "Fitted 2 of 3 files. Saved t.csv\nSaved t.json\n")
+    assert files_in("t.csv") == "abc" and sorted(os.listdir()) == ["t.csv", "t.json"]
+
+
+def test_an_interrupt_keeps_its_rows_and_the_earlier_ones(run, result):
+    status, output = run(ABSENT, result, interrupt)
+    assert status == 130 and files_in("t.csv") == "ab"
+    assert json.loads(Path("t.json").read_text())["complete"] is False
+    assert_earlier("-earlier")
+    assert output.endswith("are in t-earlier.csv.\nThe earlier results of t.json are in "
+                           "t-earlier.json.\n")
+    run(result, interrupt)
+    assert_earlier("-earlier")
+    assert files_in("t-earlier-2.csv") == "ab"
+
+
+def test_an_interrupt_before_any_row_changes_nothing(run):
+    assert run(interrupt) == (130, "Fitted 0 of 3 files. Nothing was saved.\n")
+    assert_earlier()
+    assert len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize(("events", "status", "files"), [
+    ([ABSENT] * 3, 1, "abc"), ([ABSENT, interrupt], 130, "a")])
+def test_a_series_that_fits_nothing_replaces_no_fits(run, events, status, files):
+    found, output = run(*events)
+    assert_earlier()
+    assert found == status and files_in("t-new.csv") == files_in("t-new.json") == files
+    assert "are in t-new.csv" in output and "still in t.csv" in output and "Saved" not in output
+
+
+def test_it_does_replace_a_table_of_errors(run):
+    os.remove("t.csv"), os.remove("t.json")
+    for _ in range(2):
+        assert run(*[ABSENT] * 3)[0] == 1
+        assert files_in("t.csv") == "abc" and len(os.listdir()) == 2
+
+
+def refuse_writes(patch, name):
+    """As Windows does while Excel has the file open."""
+    def guarded(original, is_write):
+        def method(path, *arguments, **keywords):
+            if is_write(path, *arguments):
+                raise PermissionError(errno.EACCES, "Permission denied")
+            return original(path, *arguments, **keywords)
+        return method
+
+    patch.setattr(Path, "open", guarded(Path.open, lambda path, mode="r", *_:
+                                        path.name == name and mode not in ("r", "rb")))
+    patch.setattr(Path, "replace", guarded(Path.replace, lambda path, to: to.name == name))
+
+
+@pytest.mark.parametrize("is_closed_again", [False, True])
+def test_a_table_that_is_opened_in_excel(run, result, is_closed_again):
+    with pytest.MonkeyPatch.context() as patch:
+        def check():
+            assert files_in("t-new.csv") == "ab"
+            if is_closed_again:
+                patch.undo()
+
+        status, output = run(result, lambda: refuse_writes(patch, "t.csv"), result, check, result)
+    if is_closed_again:
+        assert status == 0 and files_in("t.csv") == "abc" and len(os.listdir()) == 2
+    else:
+        assert status == 1 and files_in("t-new.csv") == "abc" and "Saved t.csv" not in output
+        assert Path("t-earlier.csv").read_text() == EARLIER["t.csv"]
+        assert "t-new.csv" in output.splitlines()[-2] and "t-earlier.csv" in output.splitlines()[-1]
+
+
+def test_a_full_disk_sends_the_rows_to_another(run, result, monkeypatch, tmp_path_factory):
+    other = tmp_path_factory.mktemp("other")
+    monkeypatch.setattr(tempfile, "tempdir", str(other))
+
+    def fill():
+        def limited(write):
+            def written(path, content):
+                if path.parent != other:
+                    raise CannotWrite(f"{path}: cannot be written: No space left on device")
+                write(path, content)
+            return written
+
+        for name in ("save", "append"):
+            monkeypatch.setattr(results_file, name, limited(getattr(results_file, name)))
+
+    status, output = run(result, fill, result, result)
+    assert status == 1 and files_in(other / "t-new.csv") == "abc"
+    assert len(files_in(other / "t-new.json")) == 3 and str(other / "t-new.csv") in output
+    assert sorted(os.listdir()) == ["t-earlier.csv", "t.csv", "t.json"]
+    assert [Path(name).read_text() for name in ("t-earlier.csv", "t.json")] == [*EARLIER.values()]
+
+
+@posix
+def test_rows_that_no_disk_takes_are_printed(run, result):
+    with ExitStack() as stack:
+        status, output = run(result, lambda: stack.enter_context(full_disk()), result, result)
+    assert status == 1 and "printed above" in output
+    assert all(f"\n{name}.dat,triaxial," in output for name in "abc")
+    assert Path("t-earlier.csv").read_text() == EARLIER["t.csv"] and files_in("t.csv") == "a"
+
+
+def test_an_unforeseen_error_still_says_where_the_results_are(run, result, capsys):
+    with pytest.raises(ZeroDivisionError):
+        run(result, lambda: 1 / 0)
+    assert_earlier("-earlier")
+    assert "t-earlier.csv" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", EARLIER)
+def test_a_file_that_another_series_has_is_refused(run, result, name):
+    with results_file.reserved(Path(name).absolute()):
+        with pytest.raises(CannotWrite, match=f"{name}: another series"):
+            run(result, result, result)
+    assert_earlier()
+    assert run(result, result, result)[0] == 0
+
+
+@posix
+@pytest.mark.slow
+def test_a_second_run_is_refused_and_a_killed_one_loses_nothing(folder):
+    Path("a.dat").write_text(text(rows()))
+    arguments = ["--one-size", "--table", "t.csv", "--jobs", "1"]
+    first = subprocess.Popen([sys.executable, EXAMPLES / "fit.py", *arguments, *["a.dat"] * 500],
+                             env={**os.environ, "PYTHONPATH": str(ROOT)}, start_new_session=True)
+    try:
+        while "a" not in files_in("t.csv"):
+            assert first.poll() is None
+            time.sleep(0.05)
+        assert "another series" in command(folder, *arguments, "a.dat", status=1)
+    finally:
+        os.killpg(first.pid, 9)
+        first.wait()
+    command(folder, *arguments, "a.dat")
+    assert files_in("t.csv") == "a" and Path("t-earlier.csv").read_text() == EARLIER["t.csv"]
