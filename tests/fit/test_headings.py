@@ -20,7 +20,8 @@ def test_units_names_and_constant_factors_are_understood(read, separator):
     for names in (("q/A^-1", "I (cm^2/g)", "dI/cm^-1"), ("q", "I(q)/I(0)", "sqrt(I)"),
                   ("Q_1", "I_5%PEG", "err_5%PEG"), ("s", "I (rel. units)", "error (rel. units)"),
                   ("q (log binned)", "I [photons/s/mm^2]", "Error (1 sigma)"), ("q1", "I1", "dI1"),
-                  ("q", "I_Na+", "±"), ("q", "I/c", "I_err"), ("q", "dΣ/dΩ", "σ(I)")):
+                  ("q", "I_Na+", "±"), ("**q**", "*I*", "dI*"),
+                  ("q", "I/c", "I_err"), ("q", "dΣ/dΩ", "σ(I)")):
         curve = read(saved(names, TABLE.T, separator))
         assert_table(curve)
         assert curve.notes == (), names
@@ -84,6 +85,20 @@ def test_a_relative_error_of_a_relative_intensity_is_ambiguous(read):
     assert not read(text("q I_rel dI_rel", rows())).has_errors
 
 
+def test_names_of_empty_columns_do_not_hide_the_heading(read):
+    assert_table(read(text("dI,I,q,Long Name", "1/cm,1/cm,1/nm,Units",
+                           [f"{row}," for row in rows(TABLE[:9, ::-1] * [1, 1, 10], ",")])),
+                 TABLE[:9])
+
+
+@pytest.mark.parametrize(("lines", "form"), [
+    ("q I dI\nUnits: 1/nm 1/cm 1/cm", "{} {} {}"), ("Name,q,I,dI,\nUnits,1/nm,,,", ",{},{},{},"),
+    ('Name,q,I,dI\n"cold, wet",1/nm,1/cm,1/cm', ",{},{},{}")])
+def test_a_row_of_units_with_a_label(read, lines, form):
+    assert_table(read(text(lines, [form.format(*row) for row in TABLE[:9] * [10, 1, 1]])),
+                 TABLE[:9])
+
+
 def test_a_guess_is_named(read):
     assert 'column 3, "Streuung", as dI' in read(text("q I Streuung", rows())).notes[0]
     assert '"time voltage current"' in read(text("time voltage current", rows())).evidence[0]
@@ -106,6 +121,7 @@ SIDE_BY_SIDE = {
     "one q": ([*ONE[:2], OTHER[1]], OTHER[:2], [
         "", "q,I,I", "q,I1,I2", "qVect,0.0 eq,0.2 eq", "q,C,D", "q,0 s,10 s", "q,I,lysozyme",
         "q (1/A),0.5,1.0"]),
+    "q last": ([INTENSITY, OTHER[1], Q], OTHER[:2], ["0.0 eq,0.2 eq,qVect"]),
     "with errors": ([*ONE, *OTHER[1:]], OTHER, [
         "", "q,I,error,I,error", "q,I_a,dI_a,I_b,dI_b", "q,A,err,B,err", "q,A,,B,"]),
     "errors last": ([*ONE[:2], OTHER[1], ERROR, OTHER[2]], OTHER, ["q,I1,I2,dI1,dI2"]),

@@ -43,6 +43,7 @@ QUANTITY = r"(?:d?[iqs]|iq|int\w*|err\w*|sig\w*|unc\w*|std\w*|sd|counts)(?![a-z]
 MODIFIER = r"ln|log(?:10|2|e)?|lg|var|rel(?:ative)?|frac(?:tional)?|pct|percent"
 # These are applied in turn, so that each word of a heading stands alone and means one thing.
 REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
+    (r"^\*+([^*]+)\*+|\*+$", r"\1"),  # Markdown's emphasis, or a footnote's mark
     (r"(?<![a-z])i ?\(0\)|rel(?:ative)?\W*units?|log[\W_]*(?:bin|spac)\w*", " unit "),
     (r"\d[ _]*(?:wt|w|vol|v|mol|at)?\.? ?%", " name "),  # 5 % PEG
     (r"sqrt(?!\W*i)|exp(?=\((?![qs]\)))|(?<![\w.])[2-9][ -]?(?=sigma)", " function "),

@@ -120,12 +120,14 @@ class Columns:
 
     def role_by_values(self, k: int, names_are_samples: bool) -> str:
         of_q, of_intensity = self.last_before(k, "q"), self.last_before(k, "I")
-        if of_q is None or of_intensity is None:
+        if of_intensity is None:
             return UNUSED
+        if of_q is None:
+            of_q = self.having("q")[0]
         name, before, values = self.names[k], self.roles[k - 1], self.values[k]
         q, intensity = self.values[of_q], self.values[of_intensity]
         lacks_errors = len(self.having("dI")) < len(self.having("I")) or before == "I"
-        if of_q > of_intensity:
+        if of_intensity < of_q < k:
             return "I" if names_are_samples or not name else UNUSED
         if self.roles[k + 1:k + 2] == [""] and is_another_q(values, q):
             if is_second_sample(self.values[k + 1], intensity):

@@ -21,13 +21,16 @@ INTRODUCTION = re.compile(r"""
     | ^\s* (?:\#l\s | [#%!/]+\ *)                          # SPEC's #L, or a comment's mark
     """, re.VERBOSE | re.IGNORECASE)
 OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
-MARKS = (r"\|", ";", "\t", ",", r"(?<=\S)\s{2,}")
+OUTSIDE_QUOTES = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
+DELIMITERS = (r"\|", ";", "\t", ",")
+MARKS = (*DELIMITERS, r"(?<=\S)\s{2,}")
 BLANK_BETWEEN_NAMES = rf"\s+(?![\s(\[]){OUTSIDE_BRACKETS}"  # a bracket belongs to the name before
 FIRST_OF_TWO_WORDS = re.compile(
     r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per|two|2(?= theta)"
     r"|rel\.?|relative|fractional|percent|ln|log|log10|lg|[ij](?= (?:exp|reg)\b)) ", re.IGNORECASE)
 SPACED_OPERATOR = re.compile(r" ([*/·×]) | (%) (?=err|sig|unc|d?I\b)", re.IGNORECASE)
 KEY_OR_VALUE = re.compile(r"[=:]|\d\.\d")
+PART_OF_A_REMARK = re.compile(r"[=:]|^[-+.\deE ]*\d$|^(?:from|to|range|min|max)\W*$")
 SECOND_OF_A_SERIES = re.compile(r"(?<=[a-z)])(?=\d+(?![\w.]))", re.IGNORECASE)  # I2, beside I1
 FIRST_OF_A_SERIES = re.compile(r"\W*[a-z]+1(?![\w.])", re.IGNORECASE)
 WORDS_OF_UNITS = re.compile(rf"{ANY_UNIT.pattern}|{ANGLE_UNIT}|counts?|cps|none|units?|abs|nm|sr"
@@ -91,17 +94,20 @@ def role_in_a_remark(name: str) -> str:
     return exact_role(plain(name)) if form is Form.AS_IT_STANDS else role
 
 
-def has_values(names: list[str]) -> bool:
-    """Whether these are words of a remark. After the name of q, a sample's may hold a number."""
-    if len(names) > 2 and exact_role(plain(names[0])) == "q" and not re.search("[=:]", names[0]):
-        return any(re.fullmatch(r"[=:]?[-+.\deE ]*|(?:from|to|range|min|max)\W*", name)
-                   for name in names[1:] if name) or bool(re.search("[=:]", "".join(names)))
-    return bool(KEY_OR_VALUE.search("".join(names)))
+def has_values(names: list[str], names_an_axis: bool) -> bool:
+    """Whether these are words of a remark. Beside the name of q, a sample's may hold a number."""
+    if not names_an_axis or len(names) < 3:
+        return bool(KEY_OR_VALUE.search("".join(names)))
+    return any(PART_OF_A_REMARK.search(name) for name in names)
 
 
-def merit(names: list[str], counts: set[int], is_last_line: bool) -> tuple[int, bool] | None:
+def merit(names: list[str], counts: set[int], is_last_line: bool,
+          is_delimited: bool) -> tuple[int, bool] | None:
     """How well these could name a table's columns, if at all. It has one of `counts` of them."""
-    one_each = len(names) in counts and not has_values(names)
+    # Between blanks, any remark may end in q.
+    has_axis = any(role_in_a_remark(name) in ("q", "angle")
+                   for name in (names if is_delimited else names[:1]))
+    one_each = len(names) in counts and not has_values(names, has_axis)
     # A sample's name may be joined on only if nothing else speaks against the line.
     roles = [meaning_of(name).role if one_each else role_in_a_remark(name) for name in names]
     known = {SAME_ROLES.get(role, role) for role in roles} - {"", "other"}
@@ -109,8 +115,7 @@ def merit(names: list[str], counts: set[int], is_last_line: bool) -> tuple[int, 
     names_the_first = all(roles) and roles[0] != "I"
     names_both = {"q", "I"} <= known and (one_each or names_the_first)
     names_axis = one_each and bool(known & {"q", "angle"})
-    starts_with_axis = is_last_line and role_in_a_remark(names[0]) in ("q", "angle")
-    if names_both or (names_axis and (len(known) > 1 or starts_with_axis)):
+    if names_both or (names_axis and (len(known) > 1 or (is_last_line and has_axis))):
         return len(known), one_each
     return None
 
@@ -127,12 +132,14 @@ def units_under(names: list[str], line: str) -> list[str]:
     """One for each of the first names, if the line holds only units there. It may have a label."""
     text = line[:MAX_HEADING].lstrip("#! ").removeprefix("% ")
     for mark in (*MARKS, r"(?<=\S)\s+"):
-        cells = [cell.strip(' \t"') for cell in re.split(mark + OUTSIDE_BRACKETS, text)]
+        cells = re.split(mark + OUTSIDE_BRACKETS + OUTSIDE_QUOTES, text)
+        cells = [cell.strip(' \t"') for cell in cells]
         if len(cells) > 1:
             break
-    if len(cells) == len(names) + 1 and meaning_of(names[0]).role and cells[-1]:
+    has_label = plain(cells[0]).strip(":") in ("unit", "units")
+    if has_label and meaning_of(names[0]).role:  # and the names have none
         cells = cells[1:]
-    if len(cells) != len(names) and mark not in MARKS[:-1]:  # blanks do not mark an empty cell
+    if len(cells) != len(names) and mark not in DELIMITERS:  # blanks do not mark an empty cell
         cells = cells[:1]
     for name, cell in zip(names, cells):
         words = WORDS_OF_UNITS.sub("", plain(cell))
@@ -151,22 +158,30 @@ def with_units(names: list[str], below: list[str]) -> list[str]:
     return names
 
 
-def with_last_words_joined(words: list[str], count: int) -> list[str]:
-    """Between blanks, the last name may be several words, as in "q I dI Q resolution FWHM"."""
-    names = [*words[:count - 1], " ".join(words[count - 1:])]
-    is_known = len(words) > count and all(meaning_of(name).role for name in names)
+def fitted_to(count: int, names: list[str], is_delimited: bool) -> list[str]:
+    """Too many names as so many known ones, or none. The last may head empty columns; or between
+    blanks, they may be the words of one, as in "q I dI Q resolution FWHM"."""
+    if len(names) <= count:
+        return []
+    names = names[:count] if is_delimited else [*names[:count - 1], " ".join(names[count - 1:])]
+    is_known = all(meaning_of(name).role for name in names)
     return names if is_known and not KEY_OR_VALUE.search(names[-1]) else []
+
+
+def best_names(line: str, counts: set[int], is_last_line: bool) -> list[str]:
+    ways = []
+    for k, divided in enumerate(divisions(line)):
+        is_delimited = k < len(DELIMITERS)
+        for names in (divided, fitted_to(max(counts), divided, is_delimited)):
+            if names and (found := merit(names, counts, is_last_line, is_delimited)):
+                ways.append((found, names))
+    return max(ways, key=lambda way: way[0])[1] if ways else []
 
 
 def find_heading(above: list[str], counts: set[int]) -> Heading:
     """`above` are the lines of words above a table, which has one of `counts` of columns."""
     for index in reversed(range(max(0, len(above) - MAX_DISTANCE), len(above))):
-        divided = divisions(above[index])
-        divided.append(with_last_words_joined(divided[-1], min(counts)))
-        ways = [(found, names) for names in divided
-                if names and (found := merit(names, counts, index == len(above) - 1))]
-        if ways:
-            _, names = max(ways, key=lambda way: way[0])
+        if names := best_names(above[index], counts, index == len(above) - 1):
             return Heading(tuple(with_units(names, above[index + 1:])), above[index])
     return listed_heading(above, max(counts))
 
