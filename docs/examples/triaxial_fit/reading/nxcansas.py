@@ -6,7 +6,8 @@ import re
 from typing import Any
 
 from .column_names import exact_role
-from .frames import Frame, axis_of_q, first, frames_of, names_in
+from .frame_tables import frames_of
+from .frames import Frame, axis_of_q, first, names_in
 from .hdf5 import attribute
 from .sets import DataSet
 from .words import plain

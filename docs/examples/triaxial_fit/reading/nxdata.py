@@ -12,7 +12,8 @@ from typing import Any
 import h5py
 
 from .column_names import exact_role
-from .frames import Frame, axis_of_q, first, frames_of, names_in, unit_of
+from .frame_tables import frames_of
+from .frames import Frame, axis_of_q, first, names_in, unit_of
 from .hdf5 import attribute, members, strings
 from .sets import DataSet
 from .units import MANTIDS_Q, units_in
