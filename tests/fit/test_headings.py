@@ -30,7 +30,8 @@ def test_units_names_and_constant_factors_are_understood(read, separator):
 @SEPARATORS
 @pytest.mark.parametrize(("factor", "names"), [
     (100, ["error(%)", "error %", "% error", "err_pct", "dI/I (%)", "100*dI/I", "percent error"]),
-    (1, ["rel. error", "relErr", "err_rel", "dI/I", "σ(I)/I", "fractional error"])])
+    (1, ["rel. error", "relErr", "err_rel", "dI/I", "σ(I)/I", "rel_err_100mM", "frac. error",
+         "fractional error"])])
 def test_a_relative_error_is_converted(read, separator, factor, names):
     for name in names:
         content = saved(["q", "I", name], [Q, INTENSITY, factor * ERROR / INTENSITY], separator)
@@ -49,7 +50,8 @@ def test_per_cent_in_the_row_of_units_and_for_dq(read):
 @SEPARATORS
 @pytest.mark.parametrize(("column", "names"), [
     (0, ["q^2", "q²", "ln(q)", "qRg", "1/q", "q (10^-3 A^-1)"]),
-    (1, ["ln(I)", "lnI", "log10(I)", "q^2*I", "I·q²", "Iq4", "1/I", "Intensity (log)", "Kratky"])])
+    (1, ["ln(I)", "lnI", "log10(I)", "q^2*I", "I·q²", "Iq4", "qI(q)", "1/I", "Intensity (log)",
+         "Kratky"])])
 def test_a_function_of_q_or_i_is_refused(read, separator, column, names):
     for name in names:
         heading = ["q", "I", "dI"]
@@ -99,6 +101,13 @@ def test_a_row_of_units_with_a_label(read, lines, form):
                  TABLE[:9])
 
 
+@pytest.mark.parametrize("heading", ["q,S1,err", "q,S_2,err", "q,sample D,err", "q,E1,dI",
+                                     "q,I_fraction_3,err_fraction_3", "lysozyme, X, run 7",
+                                     "I vs q"])
+def test_a_samples_name_is_no_role_and_no_function(read, heading):
+    assert_table(read(text(heading, rows(separator=","))))
+
+
 def test_a_guess_is_named(read):
     assert 'column 3, "Streuung", as dI' in read(text("q I Streuung", rows())).notes[0]
     assert '"time voltage current"' in read(text("time voltage current", rows())).evidence[0]
@@ -119,8 +128,8 @@ def second_sample(q=Q):
 ONE, OTHER, SHIFTED = TABLE.T, second_sample(), second_sample(1.05 * Q)
 SIDE_BY_SIDE = {
     "one q": ([*ONE[:2], OTHER[1]], OTHER[:2], [
-        "", "q,I,I", "q,I1,I2", "qVect,0.0 eq,0.2 eq", "q,C,D", "q,0 s,10 s", "q,I,lysozyme",
-        "q (1/A),0.5,1.0"]),
+        "", "q,I,I", "q,I1,I2", "qVect,0.0 eq,0.2 eq", "q,C,D", "q,0 s,10 s", "q,S1,S2",
+        "q,S_1,S_2", "q,I_C,I_D", "q,I,lysozyme", "q (1/A),0.5,1.0"]),
     "q last": ([INTENSITY, OTHER[1], Q], OTHER[:2], ["0.0 eq,0.2 eq,qVect"]),
     "with errors": ([*ONE, *OTHER[1:]], OTHER, [
         "", "q,I,error,I,error", "q,I_a,dI_a,I_b,dI_b", "q,A,err,B,err", "q,A,,B,"]),

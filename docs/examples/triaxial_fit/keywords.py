@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any
+from numbers import Real
 
 import numpy as np
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: object) -> bool:
     return np.asarray(value, dtype=object).size == 1 and np.asarray(value).dtype.kind in "biuf"
 
 
-def is_whole(value: Any) -> bool:
-    return is_number(value) and np.ndim(value) == 0 and float(value).is_integer()
+def is_whole(value: object) -> bool:
+    return isinstance(value, Real) and float(value).is_integer()
 
 
-def check_kinds(numbers: dict[str, Any], unit: Any, columns: Any, set: Any) -> None:
+def check_kinds(numbers: dict[str, object], unit: object, columns: object, set: object) -> None:
     """Raises ValueError. Each of `numbers`, by its keyword, may also be None."""
     for name, value in numbers.items():
         if value is not None and not is_number(value):

@@ -41,7 +41,8 @@ COMPUTED = re.compile(r"""
 NOT_THE_SAMPLE = re.compile(r"(?<![a-z])(?:buffer|background|bkg|bgd|solvent|empty|blank)(?![a-z])")
 # Words that keep their meaning with a sample's name before or after them.
 AFFIX_ROLES = ("q", "I", "dI", "dq")
-WORD_BREAK = re.compile(r"[_ .:-]+|(?<=[)\]])|(?<=[a-z])(?=[1-9]\d*$)")  # I1; but I0 is a monitor
+BEFORE_A_NUMBER = r"(?:(?<=[a-z]{2})|(?<=\b[qi]))(?=[1-9]\d*(?![\w.]))"  # I1, dI1; not I0 or S1
+WORD_BREAK = re.compile(rf"[_ .:-]+|(?<=[)\]])|{BEFORE_A_NUMBER}")
 AMOUNT = re.compile(r"(?<![\w.])\d[\d.]* ?(?:eq|[skd])(?![a-z])")  # in a sample's name: 10 s
 PLUS_MINUS = re.compile(r"^\W*(?:\+/?-|±)")
 

@@ -2,7 +2,8 @@
 
 A heading is reduced to symbols. Its units, a sample's name and a constant factor on I are
 understood, and are struck out. If an operator or a function is left, the column holds something
-else. Of those, only a relative error is understood too.
+else. Of those, only a relative error is understood too. The symbols are Q, I, E for dI,
+D for dq, F for a function, R for "relative", 1 for a number, n for any other word, and operators.
 
     heading               symbols     left over
     I(q) [1/cm], 5% PEG   I1/nnn      I
@@ -44,19 +45,21 @@ MODIFIER = r"ln|log(?:10|2|e)?|lg|var|rel(?:ative)?|frac(?:tional)?|pct|percent"
 # These are applied in turn, so that each word of a heading stands alone and means one thing.
 REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
     (r"^\*+([^*]+)\*+|\*+$", r"\1"),  # Markdown's emphasis, or a footnote's mark
-    (r"(?<![a-z])i ?\(0\)|rel(?:ative)?\W*units?|log[\W_]*(?:bin|spac)\w*", " unit "),
+    (r"(?<![a-z])i ?\(0\)|rel(?:ative)?\W*units?|log[\W_]*(?:bin|spac|phase)\w*", " unit "),
     (r"\d[ _]*(?:wt|w|vol|v|mol|at)?\.? ?%", " name "),  # 5 % PEG
-    (r"sqrt(?!\W*i)|exp(?=\((?![qs]\)))|(?<![\w.])[2-9][ -]?(?=sigma)", " function "),
+    (r"(?:frac|var)[a-z]*[ _]?\d+|^x\d+$", " name "),  # fraction 3
+    (r"sqrt(?!\W*i)|exp(?=\((?![qs]\)))", " function "),  # but sqrt(I) is dI, and Iexp(q) is I
+    (r"(?<![\w.])[2-9][ -]?(?=sigma)", " function "),  # 2 sigma
     (r"(?<![a-z])s(?:ignal)?(?: ?/ ?|[ _-]to[ _-])n(?:oise)?(?![a-z])", "i/sigma"),
     (rf"(?<![a-z])({MODIFIER}|function) *[(\[]?(?={QUANTITY})", r"\1 "),  # lnI, ln(q)
     (r"(?<=[a-z)]) ?[(\[][qs][)\]]|\+/?-|±", " "),  # the argument in I(q)
-    (r"(?<=[a-z])(rel|pct|percent)(?![a-z])", r" \1"),
-    (r"(?<![a-z\d])(i?[qs])([2-4])(?!\d)", r"\1^\2 "),  # Iq2, q4I
-    (r"(?<![a-z\d])(d?i|sigma|err(?:or)?)2(?![a-z\d])", r"\1^2"),
+    (r"(?<=[a-z])(rel|pct|percent)(?![a-z])", r" \1"),  # errRel
+    (r"(?<![a-z\d])(i?q)([2-4])(?!\d)", r"\1^\2 "),  # Iq2, q4I
+    (r"(?<![a-z\d])(d?i|sigma|err(?:or)?)2(?![a-z\d])", r"\1^2"),  # sigma2
     (r"\*\*", "^"),
-    (r"(?:(?<=\bi)|(?<![a-z]))over(?=sig|err|(?![a-z]))", "/"),
+    (r"(?:(?<=\bi)|(?<![a-z]))over(?=sig|err|(?![a-z]))", "/"),  # IoverSigma
     (r"(?<![a-z])x(?= ?10| q)|(?<![\w.])(?=10\^|1e-?\d)", " * "),  # q x 10, q (10^-3/A)
-    (r"(?<=\bq)(?: ?(?=rg)|/(?=\(?2))", " * "))]  # qRg, q/2pi
+    (r"(?<=\bq)(?: ?(?=rg|i *$)|/(?=\(?2))", " * "))]  # qRg, qI, q/2pi
 WORD = re.compile(r"[a-z][a-z\d]*|\d[\d.]*|[*/^+%]")
 KNOWN_WORDS = {symbol: re.compile(pattern) for symbol, pattern in {
     "F": r"function|ln|log(?:10|2|e)?|lg|var(?:iance)?|weights?|snr|rsd|cv|sq(?:uared?)?|kratky"
@@ -68,7 +71,8 @@ UNDERSTOOD = [(re.compile(pattern), kept) for pattern, kept in (
     (r"[n1](?:[*/^+]+[n1])*", "n"),  # a unit, a name or a number
     (r"(?<=[IE])(?:n?\*|/)n|^\*?n\*(?=[IE])", ""),  # I/c, 100*I: the scale is fitted anyway
     (r"(?<=[QD])/n|\+(?![QIED])", ""),  # q/nm, Na+
-    (r"n(?=[^/])|n$|(?<![QIED])/n", ""))]
+    (r"n(?=[^/])|n$|(?<![QIED])/n", ""))]  # any other, unless it is divided by a quantity
+TIMES_100 = re.compile(r"(?<![\w.])100 ?[*x]|[*x] ?100(?![\w.])")
 A_SHARE = re.compile(r"[R%]*(?:I?EI?(?:/I)?|D(?:/Q)?D?|Q?EQ?/Q)?[R%]*")
 
 
@@ -112,7 +116,7 @@ def meaning_of(name: str) -> Meaning:
     role = next((role for symbol, role in quantities if re.search(symbol, left)), "")
     if not A_SHARE.fullmatch(left):
         return Meaning(role, Form.FUNCTION)
-    is_per_cent = "%" in left or "100" in name
+    is_per_cent = "%" in left or bool(TIMES_100.search(with_operators(name)))
     return Meaning(role or "dI", Form.PER_CENT if is_per_cent else Form.SHARE)
 
 

@@ -18,7 +18,7 @@ MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect ord
 
 # A second sample is far larger than I's scatter, and has noise of its own, of about I's relative
 # size. Errors are smaller, or smooth, or follow I's noise, or are much noisier.
-ABOVE_SCATTER, LIKE_NOISE, SAME_SIGNS = 12, 4, 0.75
+ABOVE_SCATTER, LIKE_NOISE, CORRELATED = 12, 4, 0.7
 
 
 def is_counter(values: Array) -> bool:
@@ -89,7 +89,7 @@ def is_second_sample(values: Array, intensity: Array) -> bool:
     noise, expected = np.median(abs(own)), np.median(abs(of_intensity))
     is_as_noisy = expected < LIKE_NOISE * noise and (noise < LIKE_NOISE * expected
                                                      or is_large(values, intensity))
-    return bool(is_as_noisy and np.mean(own * of_intensity > 0) < SAME_SIGNS)
+    return bool(is_as_noisy and abs(np.mean(np.sign(own * of_intensity))) < CORRELATED)
 
 
 def behaves_like_errors(values: Array, intensity: Array) -> bool:

@@ -34,6 +34,7 @@ WAY_OUT = "give the columns of q, I, dI and dq by number, as in --columns 1,2,4"
 IF_IT_IS_Q = ". If it does hold q, give --columns"
 BESIDE_INTENSITY = ("dI", "dq", "length", "width", "shadow")
 HINTS_AT_ERROR = re.compile(r"err|sig(?!n)|unc|std|dev")
+ONE_LETTER = re.compile(r"(?<![a-z])[deksux](?![a-z])")  # for a role; or else for a sample
 UNUSED = "other"
 
 
@@ -106,16 +107,24 @@ class Columns:
         self.roles[:first + 2] = [*[UNUSED] * first, "q", "I"]
 
     def place_intensity(self) -> None:
-        """Where only a sample's name heads it."""
+        """Where only a sample's name heads it. That may look like a role's, as in "sample D"."""
         unknown = [k for k in self.having("") if self.names[k]] or self.having("")
+        after_q = self.having("q")[0] + 1
+        if not unknown and after_q < len(self.roles) and self.roles[after_q] in ORDER:
+            unknown = [] if self.is_plainly_named(after_q) else [after_q]
         if not unknown:
             raise self.unclear("none is I")
         if len(unknown) > 1 and not all(could_be_intensity(self.values[k]) for k in unknown):
             raise self.unclear("any of several could be I")
-        first = unknown[0]
-        self.roles[first] = "I"
-        for k in range(first + 1, len(self.roles)):  # "sample D" is no error
-            if self.roles[k] in ORDER and is_second_sample(self.values[k], self.values[first]):
+        self.roles[unknown[0]] = "I"
+
+    def find_named_samples(self) -> None:
+        """Beside I_C, the column I_D holds no error."""
+        first = self.having("I")[0]
+        for k in range(first + 1, len(self.roles)):
+            if self.roles[k] not in ORDER or not ONE_LETTER.search(plain(self.names[k])):
+                continue
+            if is_second_sample(self.values[k], self.values[first]):
                 self.roles[k] = "I"
 
     def role_by_values(self, k: int, names_are_samples: bool) -> str:
@@ -160,6 +169,7 @@ class Columns:
         names_are_samples = not self.having("I")
         if names_are_samples:
             self.place_intensity()
+        self.find_named_samples()
         for k in self.having(""):
             self.roles[k] = self.role_by_values(k, names_are_samples)
 

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..column_names import SAME_ROLES, exact_role
+from ..column_names import BEFORE_A_NUMBER, SAME_ROLES, exact_role
 from ..meanings import Form, meaning_of
 from ..tables import ORDER
 from ..units import ANGLE_UNIT, ANY_UNIT
@@ -27,11 +27,12 @@ MARKS = (*DELIMITERS, r"(?<=\S)\s{2,}")
 BLANK_BETWEEN_NAMES = rf"\s+(?![\s(\[]){OUTSIDE_BRACKETS}"  # a bracket belongs to the name before
 FIRST_OF_TWO_WORDS = re.compile(
     r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per|two|2(?= theta)"
-    r"|rel\.?|relative|fractional|percent|ln|log|log10|lg|[ij](?= (?:exp|reg)\b)) ", re.IGNORECASE)
+    r"|rel\.?|frac\.?|relative|fractional|percent|ln|log|log10|lg"
+    r"|[ij](?= (?:exp|reg)\b)) ", re.IGNORECASE)
 SPACED_OPERATOR = re.compile(r" ([*/·×]) | (%) (?=err|sig|unc|d?I\b)", re.IGNORECASE)
 KEY_OR_VALUE = re.compile(r"[=:]|\d\.\d")
 PART_OF_A_REMARK = re.compile(r"[=:]|^[-+.\deE ]*\d$|^(?:from|to|range|min|max)\W*$")
-SECOND_OF_A_SERIES = re.compile(r"(?<=[a-z)])(?=\d+(?![\w.]))", re.IGNORECASE)  # I2, beside I1
+SECOND_OF_A_SERIES = re.compile(BEFORE_A_NUMBER, re.IGNORECASE)
 FIRST_OF_A_SERIES = re.compile(r"\W*[a-z]+1(?![\w.])", re.IGNORECASE)
 WORDS_OF_UNITS = re.compile(rf"{ANY_UNIT.pattern}|{ANGLE_UNIT}|counts?|cps|none|units?|abs|nm|sr"
                             r"|rel(?:ative)?|percent")
@@ -96,6 +97,8 @@ def role_in_a_remark(name: str) -> str:
 
 def has_values(names: list[str], names_an_axis: bool) -> bool:
     """Whether these are words of a remark. Beside the name of q, a sample's may hold a number."""
+    if {"vs", "vs.", "versus", "against"} & set(names):
+        return True
     if not names_an_axis or len(names) < 3:
         return bool(KEY_OR_VALUE.search("".join(names)))
     return any(PART_OF_A_REMARK.search(name) for name in names)
@@ -104,9 +107,9 @@ def has_values(names: list[str], names_an_axis: bool) -> bool:
 def merit(names: list[str], counts: set[int], is_last_line: bool,
           is_delimited: bool) -> tuple[int, bool] | None:
     """How well these could name a table's columns, if at all. It has one of `counts` of them."""
-    # Between blanks, any remark may end in q.
-    has_axis = any(role_in_a_remark(name) in ("q", "angle")
-                   for name in (names if is_delimited else names[:1]))
+    # Further on, an x or an s may be a remark's, and so may a q between blanks.
+    later = [name for name in names[1:] if is_delimited and plain(name).startswith("q")]
+    has_axis = any(role_in_a_remark(name) in ("q", "angle") for name in [names[0], *later])
     one_each = len(names) in counts and not has_values(names, has_axis)
     # A sample's name may be joined on only if nothing else speaks against the line.
     roles = [meaning_of(name).role if one_each else role_in_a_remark(name) for name in names]
@@ -174,7 +177,8 @@ def best_names(line: str, counts: set[int], is_last_line: bool) -> list[str]:
         is_delimited = k < len(DELIMITERS)
         for names in (divided, fitted_to(max(counts), divided, is_delimited)):
             if names and (found := merit(names, counts, is_last_line, is_delimited)):
-                ways.append((found, names))
+                _, one_each = found
+                ways.append(((one_each and is_delimited, *found), names))
     return max(ways, key=lambda way: way[0])[1] if ways else []
 
 
