@@ -14,14 +14,23 @@ from triaxial_fit.fitting import criteria, interactions
 from triaxial_fit.fitting.candidates import CandidateFits, require_a_particle
 from triaxial_fit.fitting.fits import Fit
 from triaxial_fit.fitting.fitter import Fitter
-from triaxial_fit.fitting.guinier import bends
+from triaxial_fit.fitting.guinier import Guinier, bends
 from triaxial_fit.fitting.ranges import Ranged, resting_at_limits
 from triaxial_fit.fitting.rivals import RIVALS
 from triaxial_fit.fitting.shapes import CANDIDATES
 from triaxial_fit.fitting.spheres import SphereFitter
 from triaxial_fit.fitting.term_fits import with_model_error
 from triaxial_fit.fitting.terms import HARD, TERMS
-from triaxial_fit.fitting.verdict import doubts, is_weak_and_known, judge, third_radius
+from triaxial_fit.fitting.verdict import (
+    doubts,
+    is_weak_and_known,
+    judge,
+    third_radius,
+    unphysical_feature,
+)
+from triaxial_fit.output.radii import AS_MEASURED, on_approximate_radii
+
+from ..support import reference
 
 POINTS = 1000
 
@@ -86,6 +95,22 @@ def test_a_rival_beats_an_ellipsoid(ellipsoid, rival, beaten):
 def test_a_polydispersity_at_its_limit(spread, other, is_unphysical):
     found = verdict(made_up("disperse sphere", 900, spread), made_up("disperse oblate", 901, other))
     assert bool(found.unphysical) == is_unphysical
+
+
+@pytest.mark.parametrize(("shortest", "is_unphysical"), [(1.009, True), (1.011, False)])
+def test_a_radius_at_its_limit(shortest, is_unphysical):
+    q = np.linspace(0.02, 1.1, 30)
+    exact = reference.intensity(q, (0.2, 8, 20))
+    fitter = Fitter(Curve(q, exact, 1e-3 * exact, 0 * q, 0 * q, 0 * q))
+    fit = fitter.at(CANDIDATES["triaxial"], np.log([shortest, 8, 20]), 0)
+    assert bool(unphysical_feature(fitter, replace(fit, chi2=0))) == is_unphysical
+
+
+@pytest.mark.parametrize(("longest", "is_compact"), [(59, True), (61, False)])
+def test_a_compact_body(longest, is_compact):
+    found = SimpleNamespace(approximate=made_up("triaxial", 900, x=np.log([20, 30, longest])),
+                            guinier=Guinier(30, 1, 1, 0.1, 0, 1), answer=None, curve=CURVE)
+    assert (AS_MEASURED in on_approximate_radii(found)[1]) == is_compact
 
 
 def test_shapes_of_as_many_parameters_tie():
