@@ -121,11 +121,14 @@ def test_what_goes_in_a_paper(tmp_path):
 
 
 @pytest.mark.slow
-def test_aggregates_show_in_the_guinier_range(tmp_path):
+@pytest.mark.parametrize(("share", "rg", "words"), [
+    (0.15, 70, "Guinier's Rg disagrees"), (0.2, 90, "Guinier Rg      undetermined")],
+    ids=["on a line", "bent"])
+def test_aggregates_show_in_the_guinier_range(tmp_path, share, rg, words):
     table = simulated((20, 30, 45), 0.008, noise=0.02)
-    table[:, 1] += 0.2 * np.exp(-(table[:, 0] * 90) ** 2 / 3)
+    table[:, 1] += share * np.exp(-(table[:, 0] * rg) ** 2 / 3)
     output = fit_table(tmp_path, table, "--interactions", "none")
-    assert "Guinier's Rg disagrees" in output and "Left out" not in output
+    assert words in output and "Left out" not in output
     assert "Warning: Do not quote these radii" in output and "Rg to quote" not in output
     assert fit_function(table).interactions in ("upturn", "stickyhardsphere")
 

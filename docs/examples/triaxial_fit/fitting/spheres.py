@@ -15,7 +15,7 @@ from .criteria import is_far_better, is_poor, with_shared_faults
 from .fits import Fit
 from .fitter import Fitter
 from .interactions import Choice, term_matters, winner
-from .term_fits import FURTHER_STEPS, fit_term
+from .term_fits import FURTHER_STEPS, fit_term, repels
 from .terms import AUTO, REPULSIONS, Term
 
 
@@ -56,6 +56,8 @@ class SphereFitter(Fitter):
         only if the spheres miss even these.
         """
         if fit.i0 <= 0 or fit.reduced_chi2 > criteria.SPHERE_CHI2:
+            return False
+        if fit.term and not fit.term.is_upturn and not repels(fit):  # it can stand for a long axis
             return False
         above_background = self.curve.q[fit.intensity - fit.background > abs(fit.background)]
         reach = above_background.max(initial=0) * fit.radii[0]
