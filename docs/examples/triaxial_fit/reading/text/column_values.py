@@ -19,6 +19,7 @@ MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect ord
 # A second sample is far larger than I's scatter, and has noise of its own, of about I's relative
 # size. Errors are smaller, or smooth, or follow I's noise, or are much noisier.
 ABOVE_SCATTER, LIKE_NOISE, CORRELATED = 12, 4, 0.7
+PROPORTIONAL = 0.2  # of I's scatter, what is left in the quotient of I and a multiple of it
 
 
 def is_counter(values: Array) -> bool:
@@ -89,7 +90,9 @@ def is_second_sample(values: Array, intensity: Array) -> bool:
     noise, expected = np.median(abs(own)), np.median(abs(of_intensity))
     is_as_noisy = expected < LIKE_NOISE * noise and (noise < LIKE_NOISE * expected
                                                      or is_large(values, intensity))
-    return bool(is_as_noisy and abs(np.mean(np.sign(own * of_intensity))) < CORRELATED)
+    follows_intensity = (abs(np.mean(np.sign(own * of_intensity))) > CORRELATED
+                         or np.median(abs(own - of_intensity)) < PROPORTIONAL * expected)
+    return bool(is_as_noisy and not follows_intensity)
 
 
 def behaves_like_errors(values: Array, intensity: Array) -> bool:
