@@ -90,7 +90,7 @@ ALONG_Q = {"signal": "I", "axes": "q"}
 
 
 @pytest.mark.parametrize(("unit", "scale"), [
-    ("nm⁻¹", 10), ("Å⁻¹", 1), ("\u212b⁻¹", 1), ("nm−1", 10)])
+    ("nm⁻¹", 10), ("Å⁻¹", 1), ("cm⁻¹", 1e8), ("\u212b⁻¹", 1), ("nm−1", 10)])
 def test_a_unit_in_superscript(tmp_path, unit, scale):
     datasets = {"I": INTENSITY[:9], "errors": ERROR[:9], "q": (scale * Q[:9], {"units": unit})}
     curve = read_curve(nxdata(tmp_path / "a.nxs", "entry/data", datasets, **ALONG_Q))
@@ -107,6 +107,13 @@ def test_nxdatas_other_names_for_di_and_dq(tmp_path, fields):
                                                      **fields}, **ALONG_Q)
     assert_table(read_curve(path))
     np.testing.assert_allclose(read_curve(path).sigma, 0.1 * Q)
+
+
+@pytest.mark.parametrize(("label", "is_doubted"), [("ln(I)", True), ("I(q) [1/cm]", False)])
+def test_a_label_that_calls_the_signal_a_function_is_quoted(tmp_path, label, is_doubted):
+    datasets = {"I": (INTENSITY, {"long_name": label}), "errors": ERROR, "q": Q}
+    curve = read_curve(nxdata(tmp_path / "a.nxs", "entry/data", datasets, **ALONG_Q))
+    assert any(label in note for note in curve.notes) == is_doubted
 
 
 def test_a_field_that_is_not_used_is_named(tmp_path):

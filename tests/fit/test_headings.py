@@ -29,7 +29,8 @@ def test_units_names_and_constant_factors_are_understood(read, separator):
 
 @SEPARATORS
 @pytest.mark.parametrize(("factor", "names"), [
-    (100, ["error(%)", "error %", "% error", "err_pct", "dI/I (%)", "100*dI/I", "percent error"]),
+    (100, ["error(%)", "error %", "% error", "err_pct", "dI/I (%)", "100*dI/I", "percent error",
+           "error (per cent)"]),
     (1, ["rel. error", "relErr", "err_rel", "dI/I", "σ(I)/I", "rel_err_100mM", "frac. error",
          "fractional error"])])
 def test_a_relative_error_is_converted(read, separator, factor, names):
@@ -51,7 +52,8 @@ def test_per_cent_in_the_row_of_units_and_for_dq(read):
 @pytest.mark.parametrize(("column", "names"), [
     (0, ["q^2", "q²", "ln(q)", "qRg", "1/q", "q (10^-3 A^-1)"]),
     (1, ["ln(I)", "lnI", "log10(I)", "q^2*I", "I·q²", "Iq4", "qI(q)", "1/I", "Intensity (log)",
-         "Kratky"])])
+         "Kratky", "I*s^2", "Intensity (dB)", "inverse_intensity",
+         "Intensity (log scale)"])])
 def test_a_function_of_q_or_i_is_refused(read, separator, column, names):
     for name in names:
         heading = ["q", "I", "dI"]
@@ -64,15 +66,17 @@ def test_a_function_of_q_or_i_is_refused(read, separator, column, names):
         assert "is a function" in forced.notes[0]
 
 
-def test_a_function_under_an_unknown_name_for_q(read):
-    with pytest.raises(BadData, match=r"Streuvektor ln\(I\)"):
-        read(text("Streuvektor ln(I) Fehler", rows()))
+@pytest.mark.parametrize("line", ["Streuvektor ln(I) Fehler", "s s^2 I(s) dI", "q I x q^2 dI"])
+def test_a_function_in_a_line_that_is_no_clear_heading(read, line):
+    with pytest.raises(BadData, match="as it stands") as refusal:
+        read(text(line, rows()))
+    assert line in str(refusal.value)
 
 
 @SEPARATORS
 def test_a_function_of_di_is_left_unused(read, separator):
     for name in ("I/sigma", "S/N", "variance", "σ²", "sigma2", "1/sigma^2", "weight", "d(lnI)",
-                 "2sigma", "error squared"):
+                 "2sigma", "error squared", "inv_err"):
         curve = read(saved(["q", "I", name], TABLE.T, separator))
         assert not curve.has_errors and name.replace("²", "^2") in curve.notes[1]
 
@@ -111,6 +115,22 @@ def test_a_samples_name_is_no_role_and_no_function(read, heading):
 def test_a_guess_is_named(read):
     assert 'column 3, "Streuung", as dI' in read(text("q I Streuung", rows())).notes[0]
     assert '"time voltage current"' in read(text("time voltage current", rows())).evidence[0]
+
+
+@pytest.mark.parametrize("name", ["normalised error", "error ratio", "Irelerr", "error (ppm)",
+                                  "error (‰)", "stat. error"])
+def test_a_name_for_di_with_an_unknown_word_needs_the_values_of_errors(read, name):
+    curve = read(saved(["q", "I", name], TABLE.T, ","))
+    assert_table(curve)
+    assert f'"{name}"' in " ".join(curve.notes + curve.evidence)
+    for values in (ERROR / INTENSITY, ERROR / 30, 100 * ERROR):
+        curve = read(saved(["q", "I", name], [Q, INTENSITY, values], ","))
+        assert not curve.has_errors and "Did not use column 3." in curve.notes
+
+
+def test_an_unknown_word_beside_i_is_quoted_and_a_unit_is_not(read):
+    assert '"I (dampened)"' in read(text("q,I (dampened),dI", rows(separator=","))).evidence[0]
+    assert not read(text("q,I (cm^-1 sr^-1),Std. Dev. [a.u.]", rows(separator=","))).evidence
 
 
 @SEPARATORS
@@ -180,3 +200,17 @@ def test_errors_that_are_too_large_are_no_second_sample(read, errors):
     curve = read(saved([], [Q, INTENSITY, errors], " "))
     assert not curve.sets
     np.testing.assert_allclose(curve.error, errors)
+
+
+@pytest.mark.parametrize("heading", ["", "q,H,D", "q,zinc,ferritin", "q,I,scaled"])
+def test_a_multiple_of_i_is_a_second_sample_if_it_is_large(read, heading):
+    curve = read(saved([heading], [Q, INTENSITY, 0.4 * INTENSITY], ","), set=2)
+    np.testing.assert_allclose(curve.intensity, 0.4 * INTENSITY)
+    assert not curve.has_errors
+
+
+@pytest.mark.parametrize(("share", "is_doubted"), [(0.2, False), (0.4, True)])
+def test_a_large_smooth_column_is_di_only_with_a_warning(read, share, is_doubted):
+    curve = read(saved([], [Q, INTENSITY, share * 100 * ERROR], " "))
+    np.testing.assert_allclose(curve.error, share * 100 * ERROR)
+    assert any("very large" in note for note in curve.notes) == is_doubted

@@ -174,6 +174,11 @@ def test_anton_paars_slit_is_offered_in_the_options_unit():
     assert "no slit was applied" in warning and warning.endswith("--slit-length 0.1558.")
 
 
+def test_anton_paars_third_column_is_di_however_large():
+    first = read_curve(SAMPLES / "10wtAOT_Reline_120_reduced.pdh")
+    assert not first.sets and (first.intensity[0], first.error[0]) == (7.477405e5, 3.255599e6)
+
+
 @pytest.mark.parametrize("heading", [NIST, ""])
 def test_a_stated_shadow_factor_decides_the_beamstop(read, tmp_path, heading):
     shadow = np.ones(len(Q))
@@ -234,12 +239,14 @@ def test_thousands_of_tables_stay_apart(read):
     assert "2100 tables" in curve.notes[0]
 
 
-@pytest.mark.parametrize("header", ["", " T= 0.300E-03 Rf =0.01200  Los: 0.15 Scale =  0.1E-07"])
+@pytest.mark.parametrize("header", ["", " T= 0.300E-03 Rf =0.01200  Los: 0.15 Scale =  0.1E-07",
+                                    " T: 0.300E-03 Rf:0.01200 Los:  5.1", "Chi= 1.02, run 4"])
 def test_a_bead_models_fit_gives_the_data(read, header):
     padding = [[0, EXACT[0], EXACT[0]], [0.004, EXACT[0], EXACT[0]]]
     curve = read(text(header, rows(np.vstack([padding, np.column_stack([TABLE[:, :2], EXACT])]))))
     np.testing.assert_allclose([curve.q, curve.intensity], TABLE.T[:2])
     assert not curve.has_errors and any("smoothed" in note for note in curve.notes)
+    assert not curve.sets
 
 
 @pytest.mark.parametrize("header", ["", " T= 0.300E-03 Rf =0.01200  Bnd: 1.4  Dis: 0.1",
@@ -257,6 +264,17 @@ def test_an_image_is_refused_as_that(read, heading):
     columns = [x, y, np.exp(-100 * (x**2 + y**2)), 0.01 + 0 * x][:len(heading.strip("# ").split())]
     with pytest.raises(BadData, match="2D data"):
         read(text(heading, rows(np.column_stack(columns))))
+
+
+@pytest.mark.parametrize("azimuth", ["phi", "chi (deg)", "azimuth"])
+def test_an_image_over_q_and_an_azimuth_is_refused_and_one_sector_is_read(read, azimuth):
+    def sectors(count):
+        return text(f"q,{azimuth},I,dI", rows([[q, 30 * k + 15, intensity, error] for q, intensity,
+                                               error in TABLE for k in range(count)], ","))
+
+    assert_table(read(sectors(1)))
+    with pytest.raises(BadData, match="2D data"):
+        read(sectors(3))
 
 
 def test_rigakus_constant_third_column_does_not_hide_the_angle(read):

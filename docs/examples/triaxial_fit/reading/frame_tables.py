@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..curves import BadData
+from ..curves import WARNING, BadData
 from .column_names import exact_role
 from .frames import FACTOR, OFFSET, Frame, datasets, first, heading_of, name_of, unit_of
 from .hdf5 import attribute, is_small, members, strings
@@ -113,6 +113,10 @@ def table_of(frame: Frame) -> Table:
                   intensity_unit=unit_of(intensity))
     if errors is not None:
         table = with_absolute_error(table, "dI", heading_of(errors))
+    label = attribute(intensity, "long_name")  # free text, so it is no cause to refuse the file
+    if meaning_of(label) == ("I", Form.FUNCTION):
+        table = table.noting(f"{WARNING}The intensity is labelled {quoted(label)}, as if it were a "
+                             "function of I. It was taken as it stands.")
 
     widths = resolutions(group, q)
     if not widths and (dq := frame.named_as("dq")) is not None:

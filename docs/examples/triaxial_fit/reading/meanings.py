@@ -9,6 +9,9 @@ D for dq, F for a function, R for "relative", 1 for a number, n for any other wo
     I(q) [1/cm], 5% PEG   I1/nnn      I
     dI/I (%)              E/I%        E/I%: a relative error, in per cent
     q^2*I                 Q^1*I       Q^1*I: a function of I
+
+No list can tell every sample's name from a word that changes the meaning. So the words that were
+only taken for one are kept: see unknown_words.
 """
 
 from __future__ import annotations
@@ -19,8 +22,9 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from .column_names import exact_role, role_of
+from .column_names import IN_BRACKETS, exact_role, role_of
 from .tables import Table
+from .units import ANY_UNIT
 from .words import plain, quoted, with_operators
 
 
@@ -50,6 +54,9 @@ REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
     (r"(?:frac|var)[a-z]*[ _]?\d+|^x\d+$", " name "),  # fraction 3
     (r"sqrt(?!\W*i)|exp(?=\((?![qs]\)))", " function "),  # but sqrt(I) is dI, and Iexp(q) is I
     (r"(?<![\w.])[2-9][ -]?(?=sigma)", " function "),  # 2 sigma
+    (rf"(?<![a-z])(?:inv(?:erse)?|reciprocal)[ _]?(?={QUANTITY})|(?<=[(\[])db(?=[)\]])",
+     " function "),  # inverse error, I (dB)
+    (r"per cent\b", "percent"),
     (r"(?<![a-z])s(?:ignal)?(?: ?/ ?|[ _-]to[ _-])n(?:oise)?(?![a-z])", "i/sigma"),
     (rf"(?<![a-z])({MODIFIER}|function) *[(\[]?(?={QUANTITY})", r"\1 "),  # lnI, ln(q)
     (r"(?<=[a-z)]) ?[(\[][qs][)\]]|\+/?-|±", " "),  # the argument in I(q)
@@ -57,15 +64,17 @@ REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
     (r"(?<![a-z\d])(i?q)([2-4])(?!\d)", r"\1^\2 "),  # Iq2, q4I
     (r"(?<![a-z\d])(d?i|sigma|err(?:or)?)2(?![a-z\d])", r"\1^2"),  # sigma2
     (r"\*\*", "^"),
+    (r"(?<=\bi) *\* *[shk](?![a-z])", "*q"),  # I*s^2
     (r"(?:(?<=\bi)|(?<![a-z]))over(?=sig|err|(?![a-z]))", "/"),  # IoverSigma
     (r"(?<![a-z])x(?= ?10| q)|(?<![\w.])(?=10\^|1e-?\d)", " * "),  # q x 10, q (10^-3/A)
     (r"(?<=\bq)(?: ?(?=rg|i *$)|/(?=\(?2))", " * "))]  # qRg, qI, q/2pi
 WORD = re.compile(r"[a-z][a-z\d]*|\d[\d.]*|[*/^+%]")
 KNOWN_WORDS = {symbol: re.compile(pattern) for symbol, pattern in {
-    "F": r"function|ln|log(?:10|2|e)?|lg|var(?:iance)?|weights?|snr|rsd|cv|sq(?:uared?)?|kratky"
-         r"|porod",
-    "R": r"rel(?:ative)?|frac(?:tion(?:al)?)?",
+    "F": r"function|ln|log(?:10|2|e|arithm)?|lg|var(?:iance)?|weights?|snr|rsd|cv"
+         r"|sq(?:uared?)?|kratky|porod",
+    "R": r"rel(?:ative?r?)?|frac(?:tion(?:al)?)?",
     "%": r"%|pct|percent(?:age)?|prozent"}.items()}
+WORD_OF_A_UNIT = re.compile(r"[*/^+1]|[cmn]m1?|sr1?|aa?|au|abs|arbitrary|units?")
 
 UNDERSTOOD = [(re.compile(pattern), kept) for pattern, kept in (
     (r"[n1](?:[*/^+]+[n1])*", "n"),  # a unit, a name or a number
@@ -118,6 +127,16 @@ def meaning_of(name: str) -> Meaning:
         return Meaning(role, Form.FUNCTION)
     is_per_cent = "%" in left or bool(TIMES_100.search(with_operators(name)))
     return Meaning(role or "dI", Form.PER_CENT if is_per_cent else Form.SHARE)
+
+
+def unknown_words(name: str) -> set[str]:
+    """Those of a heading that are no quantity, no usual unit and no function."""
+    text = plain(name)
+    if exact_role(text):  # which passes over the brackets
+        text = " ".join(IN_BRACKETS.findall(text))
+    known = (WORD_OF_A_UNIT, *KNOWN_WORDS.values())
+    return {word for word in WORD.findall(ANY_UNIT.sub(" ", text))
+            if not exact_role(word) and not any(pattern.fullmatch(word) for pattern in known)}
 
 
 def with_absolute_error(table: Table, role: str, name: str) -> Table:

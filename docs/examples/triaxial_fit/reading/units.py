@@ -57,7 +57,7 @@ def size_of(unit: str) -> float:
         return UNITS[known[0]]
     if unit == MANTIDS_Q:
         return UNITS["1/Ang"]
-    if "1" not in unit:  # the converter would take a length for its inverse
+    if "1" not in plain(unit):  # the converter would take a length for its inverse
         return 0.0
     try:
         return float(Converter(intensity_unit(unit) or unit)(1.0, "1/A"))

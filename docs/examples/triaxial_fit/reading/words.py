@@ -11,7 +11,7 @@ MAX_QUOTED = 70  # characters
 
 LETTERS = str.maketrans({"å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u", "σ": "sigma", "δ": "d",
                          "θ": "theta", "ω": "omega", "π": "pi", "λ": "lambda", "°": "deg",
-                         "·": "*", "⋅": "*", "×": "*", "√": "sqrt"})
+                         "·": "*", "⋅": "*", "×": "*", "√": "sqrt", "‰": " permille"})
 SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 DASHES = re.compile("[\u2010-\u2013\u2212]")
 TYPESETTING = re.compile(r"</sup>|\\(?:rm|mathrm|text)|[\\${}]")

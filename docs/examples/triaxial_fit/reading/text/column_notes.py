@@ -5,17 +5,22 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from ...curves import WARNING, BadData
 from ..column_names import SAME_ROLES
-from ..meanings import Form, meaning_of
+from ..meanings import SHARES, Form, meaning_of, unknown_words
 from ..tables import IS_2D, MAX_NAMES_LISTED, Table
 from ..words import plain, quoted
 from .blocks import Block
+from .column_values import is_too_large_for_errors
 from .columns import Roles, is_a_function, not_as_it_stands
 from .headings import KEY_OR_VALUE, divisions
 from .source import Source
 
 COMPONENT_OF_Q = re.compile(r"\W*q[ _]?(?:[xyz]|r|par\w*|per\w*|ip|oop)(?![a-z])")
+AZIMUTH = re.compile(r"\W*(?:azim|(?:chi|phi|psi)(?![a-z]))")
+LEAST_SECTORS = 3  # rows for each q, in an image that runs over q and an azimuth
 
 
 def possible_headings(block: Block) -> list[list[str]]:
@@ -25,8 +30,16 @@ def possible_headings(block: Block) -> list[list[str]]:
     return [names for names in divisions(block.header[-1]) if len(names) >= block.width]
 
 
-def is_an_image(names: list[str]) -> bool:
+def could_be_its_heading(names: list[str], block: Block) -> bool:
+    return len(names) == block.width or meaning_of(names[0]).role == "q"
+
+
+def is_an_image(names: list[str], block: Block) -> bool:
     roles = [meaning_of(name).role for name in names]
+    if "q" in roles[:block.width] and any(AZIMUTH.match(plain(name)) for name in names):
+        q = block.values[:, roles.index("q")]
+        if len(q) >= LEAST_SECTORS * len(np.unique(q)):
+            return True
     components = [name for name in names if COMPONENT_OF_Q.match(plain(name))]
     has_x_and_y = [plain(name)[:2].strip(" (") for name in names[:2]] == ["x", "y"]
     has_q = any(role == "q" and name not in components for name, role in zip(names, roles))
@@ -35,10 +48,11 @@ def is_an_image(names: list[str]) -> bool:
 
 def check_words_above(block: Block) -> None:
     """Raises BadData if they show an image, or a function in a column that is taken by place."""
-    if any(map(is_an_image, [list(block.heading.names), *possible_headings(block)])):
+    headings = [list(block.heading.names), *possible_headings(block)]
+    if any(is_an_image(names, block) for names in headings):
         raise BadData(IS_2D)
     for names in possible_headings(block):
-        if len(names) == block.width or meaning_of(names[0]).role == "q":
+        if could_be_its_heading(names, block):
             for name in names:
                 role, form = meaning_of(name)
                 if role and form is not Form.AS_IT_STANDS:
@@ -51,13 +65,17 @@ def named(block: Block, columns: list[int]) -> str:
 
 def with_guesses(table: Table, block: Block, roles: Roles) -> Table:
     """A sample's name is a usual heading for I, so that guess is only quoted."""
-    notes, evidence = [], []
-    if any(len(names) == block.width for names in possible_headings(block)):
+    notes, evidence, partly_known = [], [], []
+    if any(could_be_its_heading(names, block) for names in possible_headings(block)):
         evidence.append(f"The columns were taken as {', '.join(roles)} by their place and values. "
                         f"The line above them says {quoted(block.header[-1])}.")
     for role, k in roles.items():
-        stated = meaning_of(block.name(k)).role
-        if not block.name(k) or SAME_ROLES.get(stated, stated) == role:
+        stated, form = meaning_of(block.name(k))
+        if not block.name(k) or form in SHARES:  # its conversion has a note
+            continue
+        if SAME_ROLES.get(stated, stated) == role:
+            if unknown_words(block.name(k)):
+                partly_known.append(k)
             continue
         said = (f"Took column {block.cell_numbers[k]}, {named(block, [k])}, as {role}, by its "
                 "place and values. If it is not, give --columns.")
@@ -65,6 +83,13 @@ def with_guesses(table: Table, block: Block, roles: Roles) -> Table:
             notes.append(said)
         else:
             evidence.append(said)
+    if partly_known:
+        evidence.append(f"In {named(block, partly_known)}, what the fit does not know was taken "
+                        "for a sample's name or a unit.")
+    if "dI" in roles and not block.name(roles["dI"]):
+        if is_too_large_for_errors(*block.values.T[[roles["dI"], roles["I"]]]):
+            notes.append(f"{WARNING}Took column {block.cell_numbers[roles['dI']]} as dI by its "
+                         "place, but it is very large for that. If it is not, give --columns.")
     return replace(table.noting(*notes), evidence=(*table.evidence, *evidence))
 
 
@@ -84,8 +109,9 @@ def with_unused(table: Table, source: Source) -> Table:
     if functions := [k for k in unused if is_a_function(block.name(k), beside)]:
         table = table.noting(f"{'' if 'dI' in roles else WARNING}The fit cannot take "
                              f"{named(block, functions)} for I or dI as it stands.")
+    doubtful_roles = ("",) if "dI" in roles else ("", "dI")
     unknown = [k for k in unused if k > roles["I"] and block.name(k) and k not in functions
-               and not block.heading.roles[k] and k not in source.of_samples]
+               and block.heading.roles[k] in doubtful_roles and k not in source.of_samples]
     if not unknown:
         return table
     said = f"The fit does not know what {named(block, unknown)} holds."

@@ -13,6 +13,7 @@ WIDEST_DQ = 0.7  # of q, over most of a curve
 SAME_INTENSITY = 0.2  # a column within this share of I, where that is strong, is a second curve
 LARGEST_ERROR = 0.3  # of I, where that is strong
 SCATTER_RANGE = (0.05, 5)  # the scatter between neighbours, over an error that may explain it
+USUAL_SCATTER = 0.67  # the median of that, for Gaussian noise and its true errors
 MAX_NEGATIVE = 0.3  # the share of q below zero, unless the table is a cut through the centre
 MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect order
 
@@ -20,6 +21,7 @@ MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect ord
 # size. Errors are smaller, or smooth, or follow I's noise, or are much noisier.
 ABOVE_SCATTER, LIKE_NOISE, CORRELATED = 12, 4, 0.7
 PROPORTIONAL = 0.2  # of I's scatter, what is left in the quotient of I and a multiple of it
+NOISIER_THAN_ROOT = 0.75  # of I's relative noise. Errors that are sqrt(I) have half of that.
 
 
 def is_counter(values: Array) -> bool:
@@ -65,6 +67,8 @@ def scatter_of(values: Array) -> Array:
 
 
 def is_large(values: Array, intensity: Array) -> bool:
+    usable = np.isfinite(intensity) & (values > 0)
+    values, intensity = values[usable], intensity[usable]
     strong = strong_points(intensity)
     return bool(np.median(values[strong]) > LARGEST_ERROR * np.median(intensity[strong]))
 
@@ -88,23 +92,49 @@ def is_second_sample(values: Array, intensity: Array) -> bool:
     if np.mean(share > ABOVE_SCATTER * abs(of_intensity)) < 0.5:
         return False
     noise, expected = np.median(abs(own)), np.median(abs(of_intensity))
-    is_as_noisy = expected < LIKE_NOISE * noise and (noise < LIKE_NOISE * expected
-                                                     or is_large(values, intensity))
+    if is_large(values, intensity) and noise > NOISIER_THAN_ROOT * expected:
+        return True
+    is_as_noisy = expected / LIKE_NOISE < noise < LIKE_NOISE * expected
     follows_intensity = (abs(np.mean(np.sign(own * of_intensity))) > CORRELATED
                          or np.median(abs(own - of_intensity)) < PROPORTIONAL * expected)
     return bool(is_as_noisy and not follows_intensity)
 
 
+def scatter_over(values: Array, intensity: Array) -> list[float]:
+    """I's scatter in units of these values, for each half of the curve; none if they are few."""
+    usable = np.isfinite(intensity) & (values > 0)
+    if usable.sum() < max(MIN_POINTS, np.isfinite(intensity).sum() / 2):
+        return []
+    ratios = abs(scatter_of(intensity[usable])) / values[usable][2:-2]
+    return [float(np.median(half)) for half in np.array_split(ratios, 2)]
+
+
 def behaves_like_errors(values: Array, intensity: Array) -> bool:
     """Whether it is small beside I, and accounts for I's scatter in both halves of the curve."""
-    usable = np.isfinite(intensity) & (values > 0)
-    if usable.sum() < max(MIN_POINTS, np.isfinite(intensity).sum() / 2) or np.any(values < 0):
+    halves = scatter_over(values, intensity)
+    if not halves or np.any(values < 0):
         return False
-    values, intensity = values[usable], intensity[usable]
-    if not could_be_intensity(values) or is_large(values, intensity):
+    if not could_be_intensity(values[values > 0]) or is_large(values, intensity):
         return False
-    halves = np.array_split(abs(scatter_of(intensity)) / values[2:-2], 2)
-    return all(SCATTER_RANGE[0] < np.median(half) < SCATTER_RANGE[1] for half in halves)
+    return all(SCATTER_RANGE[0] < half < SCATTER_RANGE[1] for half in halves)
+
+
+def is_too_large_for_errors(values: Array, intensity: Array) -> bool:
+    """Whether it is large beside both I and its scatter."""
+    halves = scatter_over(values, intensity)
+    return bool(halves) and min(halves) < 1 / ABOVE_SCATTER and is_large(values, intensity)
+
+
+def is_unlike_errors(values: Array, intensity: Array) -> bool:
+    """Whether the values speak against it. Those of a smoothed or computed curve do not."""
+    def mismatch(errors: Array) -> float:
+        return float(np.sum(np.log(np.divide(scatter_over(errors, intensity), USUAL_SCATTER))**2))
+
+    if_relative = values * abs(intensity)
+    is_relative = (behaves_like_errors(if_relative, intensity)
+                   and mismatch(if_relative) < mismatch(values))
+    is_too_small = any(half > SCATTER_RANGE[1] for half in scatter_over(values, intensity))
+    return is_too_small or is_relative or is_too_large_for_errors(values, intensity)
 
 
 def is_cut_through_centre(q: Array, intensity: Array) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...curves import BadData
 from ..column_names import SAME_ROLES, exact_role
-from ..meanings import SHARES, Form, meaning_of
+from ..meanings import SHARES, Form, meaning_of, unknown_words
 from ..tables import ORDER
 from ..units import not_q
 from ..words import plain, quoted
@@ -26,6 +26,7 @@ from .column_values import (
     is_near,
     is_second_sample,
     is_unlike_dq,
+    is_unlike_errors,
 )
 
 Roles = dict[str, int]  # of one sample: the index of the column that has each role
@@ -127,6 +128,17 @@ class Columns:
             if is_second_sample(self.values[k], self.values[first]):
                 self.roles[k] = "I"
 
+    def doubt_errors(self) -> None:
+        """A word that names no sample may change the meaning, as in "normalised error". Then the
+        values must not speak against the name."""
+        of_samples = {word for k in self.having("I") for word in unknown_words(self.names[k])}
+        for k in self.having("dI"):
+            name, beside = self.names[k], self.last_before(k, "I") or self.having("I")[0]
+            if unknown_words(name) <= of_samples or meaning_of(name).form in SHARES:
+                continue
+            if is_unlike_errors(self.values[k], self.values[beside]):
+                self.roles[k] = ""
+
     def role_by_values(self, k: int, names_are_samples: bool) -> str:
         of_q, of_intensity = self.last_before(k, "q"), self.last_before(k, "I")
         if of_intensity is None:
@@ -146,9 +158,10 @@ class Columns:
 
         if name:
             has_named_errors = "dI" in self.roles[of_intensity:k + 2]
-            if lacks_errors and not has_named_errors and (
-                    HINTS_AT_ERROR.search(plain(name)) or behaves_like_errors(values, intensity)):
-                return "dI"
+            is_likely = HINTS_AT_ERROR.search(plain(name)) or behaves_like_errors(values, intensity)
+            if lacks_errors and not has_named_errors and is_likely:
+                if not is_unlike_errors(values, intensity):
+                    return "dI"
             return "I" if names_are_samples else UNUSED
         if before == "I" and lacks_errors:
             if is_near(values, intensity):
@@ -170,6 +183,7 @@ class Columns:
         if names_are_samples:
             self.place_intensity()
         self.find_named_samples()
+        self.doubt_errors()
         for k in self.having(""):
             self.roles[k] = self.role_by_values(k, names_are_samples)
 
@@ -232,6 +246,14 @@ def samples_in(block: Block) -> list[Roles]:
     columns = Columns(block)
     columns.complete()
     return columns.samples()
+
+
+def roles_by_place(block: Block) -> Roles:
+    """For a layout that defines its columns so."""
+    roles = dict(zip(ORDER, range(block.width)))
+    if "dq" in roles and cannot_be_dq(block.values[:, 3], block.values[:, 0]):
+        del roles["dq"]
+    return roles
 
 
 def roles_by_number(block: Block, columns: Sequence[int]) -> Roles:

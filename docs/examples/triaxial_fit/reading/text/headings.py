@@ -28,7 +28,7 @@ BLANK_BETWEEN_NAMES = rf"\s+(?![\s(\[]){OUTSIDE_BRACKETS}"  # a bracket belongs 
 FIRST_OF_TWO_WORDS = re.compile(
     r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per|two|2(?= theta)"
     r"|rel\.?|frac\.?|relative|fractional|percent|ln|log|log10|lg"
-    r"|[ij](?= (?:exp|reg)\b)) ", re.IGNORECASE)
+    r"|[ij](?= (?:exp|reg)\b)) " + OUTSIDE_BRACKETS, re.IGNORECASE)
 SPACED_OPERATOR = re.compile(r" ([*/·×]) | (%) (?=err|sig|unc|d?I\b)", re.IGNORECASE)
 KEY_OR_VALUE = re.compile(r"[=:]|\d\.\d")
 PART_OF_A_REMARK = re.compile(r"[=:]|^[-+.\deE ]*\d$|^(?:from|to|range|min|max)\W*$")
@@ -171,10 +171,18 @@ def fitted_to(count: int, names: list[str], is_delimited: bool) -> list[str]:
     return names if is_known and not KEY_OR_VALUE.search(names[-1]) else []
 
 
+def is_function_of_the_curve(name: str) -> bool:
+    role, form = meaning_of(name)
+    return form is Form.FUNCTION and role in ("q", "I")
+
+
 def best_names(line: str, counts: set[int], is_last_line: bool) -> list[str]:
     ways = []
     for k, divided in enumerate(divisions(line)):
         is_delimited = k < len(DELIMITERS)
+        has_too_many = len(divided) > max(counts) and not is_delimited
+        if has_too_many and any(map(is_function_of_the_curve, divided)):
+            continue  # it may be part of the next name, as in "q s^2 I(s) dI"
         for names in (divided, fitted_to(max(counts), divided, is_delimited)):
             if names and (found := merit(names, counts, is_last_line, is_delimited)):
                 _, one_each = found

@@ -19,10 +19,14 @@ from ..cells import ANY_SEPARATOR, split_line
 from ..column_values import is_near
 from ..columns import Roles
 from ..general import Text, bare_table, curves_of
+from ..headings import find_heading
 from ..source import Source
 
 CRYSOL = re.compile(r"\bDro\W*:.*\bChi")  # 6lyz.pdb  Dro:0.020  Ra:1.500 ...  Chi:1.010
-BEAD_MODEL = re.compile(r"\bT ?=.*\bRf ?=|\bsExp\W+iExp\W+(?:Err\W+)?iFit")  # T= 0.3E-03 Rf =0.012
+BEAD_MODEL = re.compile(r"""
+    \bT\ ?[=:] .* \bRf\ ?[=:]                # T= 0.3E-03 Rf =0.012, or T: 0.2E-04 Rf:0.017
+    | \bsExp \W+ iExp \W+ (?:Err\W+)? iFit
+    """, re.VERBOSE)
 HEADER_LINES, SAMPLED_LINES = 10, 50
 WITH_ERRORS = 4  # columns
 SMOOTHED = (f"{WARNING}This is a bead model's .fit, whose data are usually smoothed, and "
@@ -35,8 +39,11 @@ def has_line(pattern: re.Pattern[str], lines: list[str]) -> bool:
 
 
 def is_bare_fit(lines: list[str]) -> bool:
-    """Whether it has only three columns from q = 0 on, of which the third follows the second."""
+    """Whether it has only three columns from q = 0 on, of which the third follows the second.
+    One line may stand above them, unless that names them."""
     start = [split_line(line, ANY_SEPARATOR, ".") for line in lines[:SAMPLED_LINES] if line.strip()]
+    if start and 0 not in start[0].numbers and not find_heading([start[0].text], {3}).names:
+        start = start[1:]
     if not start or not all(len(line.numbers) == len(line.cells) == 3 for line in start):
         return False
     q, intensity, fitted = np.transpose([list(line.numbers.values()) for line in start])

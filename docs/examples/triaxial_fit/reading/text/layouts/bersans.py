@@ -10,11 +10,9 @@ from functools import partial
 
 from ....curves import BadData
 from ...sets import DataSet
-from ...tables import IS_2D, ORDER
+from ...tables import IS_2D
 from ...words import quoted
-from ..blocks import Block
-from ..column_values import cannot_be_dq
-from ..columns import Roles
+from ..columns import roles_by_place
 from ..general import Text, bare_table, curves_of
 from ..unit_evidence import Evidence
 
@@ -31,13 +29,6 @@ def recognises(lines: list[str]) -> bool:
     return type_line(lines) is not None
 
 
-def roles_of(block: Block) -> Roles:
-    roles = dict(zip(ORDER, range(block.width)))
-    if "dq" in roles and cannot_be_dq(block.values[:, 3], block.values[:, 0]):
-        del roles["dq"]
-    return roles
-
-
 def read(text: Text) -> list[DataSet]:
     kind = type_line(text.lines)
     assert kind
@@ -45,4 +36,4 @@ def read(text: Text) -> list[DataSet]:
         raise BadData(IS_2D)
     unit = Evidence(("1/nm",), f"the BerSANS format, {quoted(kind[0])}")
 
-    return curves_of(text, partial(bare_table, unit=unit), roles_of)
+    return curves_of(text, partial(bare_table, unit=unit), roles_by_place)

@@ -12,6 +12,7 @@ from ...tables import Table
 from ...units import UNITS, not_q, size_of, stated_unit
 from ...words import quoted
 from ..cells import number
+from ..columns import roles_by_place
 from ..general import Text, bare_table, curves_of
 from ..source import Source
 from ..unit_evidence import Evidence
@@ -64,4 +65,5 @@ def read(text: Text) -> list[DataSet]:
     def table_of(source: Source) -> Table:
         return with_slit_warning(bare_table(source, unit=unit), slit)
 
-    return curves_of(replace(text, lines=text.lines[:start_of(X_COLUMN, text.lines)]), table_of)
+    before_the_xml = replace(text, lines=text.lines[:start_of(X_COLUMN, text.lines)])
+    return curves_of(before_the_xml, table_of, roles_by_place)
