@@ -1,6 +1,9 @@
 """A column is used as it stands only if its heading is understood, and each sample is a set."""
 
+import io
+
 import numpy as np
+import openpyxl
 import pytest
 from triaxial_fit import BadData
 
@@ -39,6 +42,27 @@ def test_a_relative_error_is_converted(read, separator, factor, names):
         for curve in (read(content), read(content, columns=(1, 2, 3))):
             assert_table(curve)
             assert "converted" in curve.notes[0], name
+
+
+def with_cells_in_per_cent(name):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(
+        S=[("q", "I", name), *np.column_stack([Q, INTENSITY, ERROR / INTENSITY])])))
+    for cell in book["S"]["C"][1:]:
+        cell.number_format = "0.00%"
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("name", ["error (%)", "dI/I"])
+def test_excels_cells_in_per_cent_are_converted_once(read, name):
+    assert_table(read(with_cells_in_per_cent(name)))
+
+
+def test_errors_that_are_no_plain_numbers_are_named(read):
+    for content in (with_cells_in_per_cent("error"),
+                    text("q,I,error", [f"{row},1.0%" for row in rows(TABLE[:, :2], ",")])):
+        curve = read(content)
+        assert not curve.has_errors and curve.notes[0].startswith('Did not use "error"')
 
 
 def test_per_cent_in_the_row_of_units_and_for_dq(read):

@@ -16,11 +16,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..curves import MIN_POINTS, BadData
+from .meanings import RELATIVE_TO, Form, meaning_of
 from .sets import DataSet, choose
 from .tables import MAX_BYTES, MAX_COLUMNS, NO_CURVE, TOO_WIDE, UNKNOWN_FORMAT, Table
 from .text.cells import MAX_CELLS
 from .text.decoding import MAX_LINES, MAX_LONG_ROWS, check_size, lines_of
 from .text.general import Text
+from .text.headings import MAX_HEADING
 from .text.reader import curves_in_text
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -58,16 +60,31 @@ def check_package(raw: bytes) -> bool:
     return any(re.search(rb"[<:]f[ >]", xml) and UNSAVED_FORMULA.search(xml) for xml in sheets)
 
 
+def value_of(cell: Any, headings: dict[int, str]) -> object:
+    """An error that shows as 1% holds 0.01. `headings` gathers the last text of each column."""
+    if isinstance(cell.value, str):
+        headings[cell.column] = cell.value[:MAX_HEADING]
+    if not isinstance(cell.value, int | float):
+        return cell.value
+    role, form = meaning_of(headings.get(cell.column, ""))
+    if role not in RELATIVE_TO or form is Form.SHARE or "0%" not in cell.number_format:
+        return cell.value
+    if form is Form.PER_CENT:
+        return 100 * cell.value
+    return f"{cell.value:%}"  # as text, since the heading does not say that it is relative
+
+
 def rows_of(sheet: Any, formulas: Any) -> Iterator[Sequence[object]]:
     """With NaN for a formula that has no value. `formulas` is the sheet with those, or None."""
+    headings: dict[int, str] = {}
     sheet.reset_dimensions()  # some programs state them wrongly
     if formulas is None:
-        yield from sheet.iter_rows(values_only=True)
+        yield from ([value_of(cell, headings) for cell in row] for row in sheet.iter_rows())
         return
     formulas.reset_dimensions()
     for row, written in zip(sheet.iter_rows(), formulas.iter_rows()):
         yield [np.nan if cell.value is None and cell.data_type == "n" and formula.data_type == "f"
-               else cell.value for cell, formula in zip(row, written)]
+               else value_of(cell, headings) for cell, formula in zip(row, written)]
 
 
 def cell_text(value: object) -> str:

@@ -124,7 +124,8 @@ class BlockReader:
         if len(heading.names) <= len(self.form):
             return heading
         names = tuple(heading.names[k] for k in self.form if k < len(heading.names))
-        return replace(heading, names=names)
+        of_text = tuple(name for k, name in enumerate(heading.names) if k not in self.form)
+        return replace(heading, names=names, of_text=of_text)
 
     def labels(self, floor: int, first: int) -> tuple[str, ...]:
         above = [line.cells for line in self.lines[max(floor, first - LABEL_LINES):first]

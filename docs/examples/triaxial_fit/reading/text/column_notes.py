@@ -125,6 +125,10 @@ def with_unused(table: Table, source: Source) -> Table:
 def with_columns_noted(table: Table, source: Source) -> Table:
     block, roles = source.block, source.roles
     table = with_unused(table, source)
+    for name in block.heading.of_text:
+        if meaning_of(name).role in {"dI", "dq"} - roles.keys():
+            table = table.noting(f"Did not use {quoted(name)}, whose cells hold no plain numbers. "
+                                 "A unit or a % sign belongs in the heading.")
     if block.far_lines:
         table = table.noting(f"Left out line {', '.join(map(str, block.far_lines))}, whose q is "
                              "far from the rest, as if it held an instrument's settings.")

@@ -49,6 +49,7 @@ REAL_SPACE_TITLE = re.compile(r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribut
 class Heading:
     names: tuple[str, ...] = ()  # as in the file, each with any unit that stands under it
     line: str = ""  # that holds them, if one does
+    of_text: tuple[str, ...] = ()  # the names of the columns that hold no numbers
 
     @cached_property
     def roles(self) -> tuple[str, ...]:
