@@ -152,6 +152,12 @@ def test_a_name_for_di_with_an_unknown_word_needs_the_values_of_errors(read, nam
         assert not curve.has_errors and "Did not use column 3." in curve.notes
 
 
+@pytest.mark.parametrize("scale", [0.01, 0.3, 1, 100])
+def test_such_errors_may_all_be_too_large_in_any_unit_of_i(read, scale):
+    table = TABLE * [1, scale, 4 * scale]
+    assert_table(read(saved(["q", "I", "stat. error"], table.T, ",")), table)
+
+
 def test_an_unknown_word_beside_i_is_quoted_and_a_unit_is_not(read):
     assert '"I (dampened)"' in read(text("q,I (dampened),dI", rows(separator=","))).evidence[0]
     assert not read(text("q,I (cm^-1 sr^-1),Std. Dev. [a.u.]", rows(separator=","))).evidence

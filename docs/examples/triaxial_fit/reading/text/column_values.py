@@ -13,7 +13,7 @@ WIDEST_DQ = 0.7  # of q, over most of a curve
 SAME_INTENSITY = 0.2  # a column within this share of I, where that is strong, is a second curve
 LARGEST_ERROR = 0.3  # of I, where that is strong
 SCATTER_RANGE = (0.05, 5)  # the scatter between neighbours, over an error that may explain it
-USUAL_SCATTER = 0.67  # the median of that, for Gaussian noise and its true errors
+CLEARLY_EVENER = 2  # that ratio must become along the curve, for errors to count as relative
 MAX_NEGATIVE = 0.3  # the share of q below zero, unless the table is a cut through the centre
 MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect order
 
@@ -127,12 +127,14 @@ def is_too_large_for_errors(values: Array, intensity: Array) -> bool:
 
 def is_unlike_errors(values: Array, intensity: Array) -> bool:
     """Whether the values speak against it. Those of a smoothed or computed curve do not."""
-    def mismatch(errors: Array) -> float:
-        return float(np.sum(np.log(np.divide(scatter_over(errors, intensity), USUAL_SCATTER))**2))
+    def unevenness(errors: Array) -> float:
+        """True errors follow the scatter from half to half, even if all are too large."""
+        halves = scatter_over(errors, intensity)
+        return max(halves) / min(halves)
 
     if_relative = values * abs(intensity)
     is_relative = (behaves_like_errors(if_relative, intensity)
-                   and mismatch(if_relative) < mismatch(values))
+                   and CLEARLY_EVENER * unevenness(if_relative) < unevenness(values))
     is_too_small = any(half > SCATTER_RANGE[1] for half in scatter_over(values, intensity))
     return is_too_small or is_relative or is_too_large_for_errors(values, intensity)
 
