@@ -58,6 +58,13 @@ def test_excels_cells_in_per_cent_are_converted_once(read, name):
     assert_table(read(with_cells_in_per_cent(name)))
 
 
+@SEPARATORS
+def test_cells_may_repeat_the_per_cent_sign_of_their_heading(read, separator):
+    lines = saved(["q", "I", "error(%)"], [Q, INTENSITY, 100 * ERROR / INTENSITY], separator)
+    heading, *numbers = lines.splitlines()
+    assert_table(read(text(heading, [f"{row}%" for row in numbers])))
+
+
 def test_errors_that_are_no_plain_numbers_are_named(read):
     for content in (with_cells_in_per_cent("error"),
                     text("q,I,error", [f"{row},1.0%" for row in rows(TABLE[:, :2], ",")])):

@@ -5,6 +5,7 @@ A known layout calls the same steps, with what it knows in place of what they wo
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from ...curves import BadData
-from ..meanings import with_absolute_error
+from ..meanings import Form, meaning_of, with_absolute_error
 from ..sets import DataSet
 from ..tables import Table, limit_points
 from ..units import intensity_unit, not_q, ratio
@@ -33,6 +34,7 @@ from .unit_evidence import (
 
 ONLY_PR = "it holds only P(r), a distribution of distances; give the file with the measured I(q)"
 MAX_TABLES_NOTED = 10
+PER_CENT_SIGN = re.compile(r"(?<=\d)%(?!\w)")
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,15 @@ def general_table(source: Source) -> Table:
     return with_slit(bare_table(source), source.scopes)
 
 
+def document_of(lines: list[str]) -> Document:
+    """Under a heading that says per cent, the cells may repeat the sign."""
+    document = find_blocks(lines)
+    names = [name for block in document.blocks for name in block.heading.of_text]
+    if any(meaning_of(name).form is Form.PER_CENT for name in names):
+        return find_blocks([PER_CENT_SIGN.sub("", line) for line in lines])
+    return document
+
+
 def curve_blocks(document: Document, text: Text) -> list[Block]:
     """Those that are named q and I; or else those that have the form of the largest."""
     blocks = [block for block in document.blocks if not is_distribution(block, text)]
@@ -149,7 +160,7 @@ def curves_of(text: Text, read: Callable[[Source], Table] = general_table,
 
     A layout may know the roles of the columns, and which tables hold a curve.
     """
-    document = find_blocks(text.lines)
+    document = document_of(text.lines)
     curves = list(filter(is_curve, document.blocks)) if is_curve else []
     curves = curves or curve_blocks(document, text)
     notes = notes_on_other_tables(document, curves, text)
