@@ -47,6 +47,7 @@ def assert_ours(path):
     return model.info
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stem", "name"), [
     ("triaxial_exact", "triaxial_exact"), ("triaxial_ellipsoid (1)", "triaxial_ellipsoid__1_"),
     ("3-axes", "_3_axes"), ("ellipso\u00efde", "ellipso_de")])
@@ -85,6 +86,7 @@ def test_in_place_of_the_built_in(tmp_path):
                          "triaxial_ellipsoid", cwd=tmp_path)
 
 
+@pytest.mark.slow
 def test_many_processes_after_one_has_filled_the_cache(tmp_path):
     """The manual asks for that one first, because sasmodels links straight into its cache."""
     probe(MODEL, SAS_DLL_PATH=tmp_path)

@@ -113,6 +113,7 @@ def marked_copy(path, sld):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["triaxial_ellipsoid (1).py", "tri.v2.py", "a+b,c=d@e.py"])
 def test_a_copy_runs_itself(tmp_path, file):
     for decoy in ("triaxial_ellipsoid.py", "tri.py"):
@@ -122,6 +123,7 @@ def test_a_copy_runs_itself(tmp_path, file):
     assert str(copy) in output and "sld: 7\n" in output and "DLL[64] t=" in output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rival", ["mine", "mine.v2"])
 def test_a_custom_rival_comes_from_the_users_folder(tmp_path, rival):
     ours = marked_copy(tmp_path / "ours/triaxial_ellipsoid.py", 4)
