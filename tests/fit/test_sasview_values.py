@@ -51,7 +51,6 @@ def assert_reproduced(result):
     assert chi2_of(result, found) == pytest.approx(result.simplest.chi2, abs=1)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("term", TRUTHS)
 @pytest.mark.parametrize("spread", [0, pytest.param(0.12, marks=slow)])
 def test_each_term(term, spread):
