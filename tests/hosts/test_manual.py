@@ -58,7 +58,7 @@ def newcomer(tmp_path_factory):
 def test_command(newcomer, code, expected):
     """The blocks run in order, the README first, so each has what earlier ones installed.
 
-    In the expected output, three dots stand for the rest of a line.
+    In the expected output, three dots stand for any text within a line.
     """
     output = newcomer(RUN_BY_CI.sub("", code))
     assert re.search(".*".join(map(re.escape, expected.split("..."))), output), output
