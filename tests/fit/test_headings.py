@@ -1,6 +1,7 @@
 """A column is used as it stands only if its heading is understood, and each sample is a set."""
 
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -56,6 +57,15 @@ def with_cells_in_per_cent(name):
 @pytest.mark.parametrize("name", ["error (%)", "dI/I"])
 def test_excels_cells_in_per_cent_are_converted_once(read, name):
     assert_table(read(with_cells_in_per_cent(name)))
+
+
+def test_a_workbook_that_lacks_its_styles_is_read(read):
+    content = io.BytesIO()
+    whole = zipfile.ZipFile(io.BytesIO(with_cells_in_per_cent("error")))
+    with zipfile.ZipFile(content, "w") as without_styles:
+        for name in set(whole.namelist()) - {"xl/styles.xml"}:
+            without_styles.writestr(name, whole.read(name))
+    np.testing.assert_allclose(read(content.getvalue()).error, ERROR / INTENSITY)
 
 
 @SEPARATORS
@@ -157,6 +167,12 @@ def test_a_name_for_di_with_an_unknown_word_needs_the_values_of_errors(read, nam
     for values in (ERROR / INTENSITY, ERROR / 30, 100 * ERROR):
         curve = read(saved(["q", "I", name], [Q, INTENSITY, values], ","))
         assert not curve.has_errors and "Did not use column 3." in curve.notes
+
+
+def test_such_errors_are_seen_to_be_relative_beside_a_tail_of_zeros(read):
+    intensity = np.where(np.arange(len(Q)) < 0.6 * len(Q), INTENSITY, 0)
+    curve = read(saved(["q", "I", "stat. error"], [Q, intensity, ERROR / INTENSITY], ","))
+    assert not curve.has_errors and "Did not use column 3." in curve.notes
 
 
 @pytest.mark.parametrize("scale", [0.01, 0.3, 1, 100])

@@ -60,6 +60,13 @@ def check_package(raw: bytes) -> bool:
     return any(re.search(rb"[<:]f[ >]", xml) and UNSAVED_FORMULA.search(xml) for xml in sheets)
 
 
+def shows_per_cent(cell: Any) -> bool:
+    try:
+        return "0%" in cell.number_format
+    except IndexError:  # the workbook lacks the cell's style
+        return False
+
+
 def value_of(cell: Any, headings: dict[int, str]) -> object:
     """An error that shows as 1% holds 0.01. `headings` gathers the last text of each column."""
     if isinstance(cell.value, str):
@@ -67,7 +74,7 @@ def value_of(cell: Any, headings: dict[int, str]) -> object:
     if not isinstance(cell.value, int | float):
         return cell.value
     role, form = meaning_of(headings.get(cell.column, ""))
-    if role not in RELATIVE_TO or form is Form.SHARE or "0%" not in cell.number_format:
+    if role not in RELATIVE_TO or form is Form.SHARE or not shows_per_cent(cell):
         return cell.value
     if form is Form.PER_CENT:
         return 100 * cell.value

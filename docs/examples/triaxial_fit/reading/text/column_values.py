@@ -130,7 +130,7 @@ def is_unlike_errors(values: Array, intensity: Array) -> bool:
     def unevenness(errors: Array) -> float:
         """True errors follow the scatter from half to half, even if all are too large."""
         halves = scatter_over(errors, intensity)
-        return max(halves) / min(halves)
+        return max(halves) / min(halves) if min(halves) else np.inf
 
     if_relative = values * abs(intensity)
     is_relative = (behaves_like_errors(if_relative, intensity)
