@@ -87,7 +87,7 @@ def with_guesses(table: Table, block: Block, roles: Roles) -> Table:
         evidence.append(f"In {named(block, partly_known)}, what the fit does not know was taken "
                         "for a sample's name or a unit.")
     if "dI" in roles and not block.name(roles["dI"]):
-        if is_too_large_for_errors(*block.values.T[[roles["dI"], roles["I"]]]):
+        if is_too_large_for_errors(block.values[:, roles["dI"]], block.values[:, roles["I"]]):
             notes.append(f"{WARNING}Took column {block.cell_numbers[roles['dI']]} as dI by its "
                          "place, but it is very large for that. If it is not, give --columns.")
     return replace(table.noting(*notes), evidence=(*table.evidence, *evidence))

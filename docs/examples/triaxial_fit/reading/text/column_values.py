@@ -13,7 +13,7 @@ WIDEST_DQ = 0.7  # of q, over most of a curve
 SAME_INTENSITY = 0.2  # a column within this share of I, where that is strong, is a second curve
 LARGEST_ERROR = 0.3  # of I, where that is strong
 SCATTER_RANGE = (0.05, 5)  # the scatter between neighbours, over an error that may explain it
-CLEARLY_EVENER = 2  # that ratio must become along the curve, for errors to count as relative
+CLEARLY_EVENER = 2  # errors are relative if, times I, they follow the scatter this much better
 MAX_NEGATIVE = 0.3  # the share of q below zero, unless the table is a cut through the centre
 MAX_DISORDER_BESIDE_ORDERED = 0.05  # of q, if the next column is in perfect order
 
@@ -125,16 +125,23 @@ def is_too_large_for_errors(values: Array, intensity: Array) -> bool:
     return bool(halves) and min(halves) < 1 / ABOVE_SCATTER and is_large(values, intensity)
 
 
-def is_unlike_errors(values: Array, intensity: Array) -> bool:
-    """Whether the values speak against it. Those of a smoothed or computed curve do not."""
-    def unevenness(errors: Array) -> float:
-        """True errors follow the scatter from half to half, even if all are too large."""
-        halves = scatter_over(errors, intensity)
-        return max(halves) / min(halves) if min(halves) else np.inf
+def unevenness(errors: Array, intensity: Array) -> float:
+    """The factor by which scatter over error differs between the halves of the curve.
 
-    if_relative = values * abs(intensity)
-    is_relative = (behaves_like_errors(if_relative, intensity)
-                   and CLEARLY_EVENER * unevenness(if_relative) < unevenness(values))
+    It is near 1 for true errors, even if all are too large.
+    """
+    halves = scatter_over(errors, intensity)
+    return max(halves) / min(halves) if min(halves) else np.inf
+
+
+def is_unlike_errors(values: Array, intensity: Array) -> bool:
+    """Whether they are too small, relative, or too large to be dI.
+
+    Errors may be far above I's scatter, as they are for a smoothed or computed curve.
+    """
+    times_intensity = values * abs(intensity)
+    is_relative = behaves_like_errors(times_intensity, intensity) and (
+        CLEARLY_EVENER * unevenness(times_intensity, intensity) < unevenness(values, intensity))
     is_too_small = any(half > SCATTER_RANGE[1] for half in scatter_over(values, intensity))
     return is_too_small or is_relative or is_too_large_for_errors(values, intensity)
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...curves import BadData
+from ...curves import Array, BadData
 from ..column_names import SAME_ROLES, exact_role
 from ..meanings import SHARES, Form, meaning_of, unknown_words
 from ..tables import ORDER
@@ -50,6 +50,13 @@ def not_as_it_stands(name: str) -> BadData:
     return BadData(f"its column {quoted(name)} does not hold q, I or dI as it stands, but a "
                    "function of them; save those themselves. If the heading is wrong, give "
                    "--columns")
+
+
+def could_be_errors(name: str, values: Array, intensity: Array) -> bool:
+    """For a column whose name gives it no role."""
+    if HINTS_AT_ERROR.search(plain(name)) or behaves_like_errors(values, intensity):
+        return not is_unlike_errors(values, intensity)
+    return False
 
 
 class Columns:
@@ -158,10 +165,8 @@ class Columns:
 
         if name:
             has_named_errors = "dI" in self.roles[of_intensity:k + 2]
-            is_likely = HINTS_AT_ERROR.search(plain(name)) or behaves_like_errors(values, intensity)
-            if lacks_errors and not has_named_errors and is_likely:
-                if not is_unlike_errors(values, intensity):
-                    return "dI"
+            if lacks_errors and not has_named_errors and could_be_errors(name, values, intensity):
+                return "dI"
             return "I" if names_are_samples else UNUSED
         if before == "I" and lacks_errors:
             if is_near(values, intensity):

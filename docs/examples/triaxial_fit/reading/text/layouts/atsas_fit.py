@@ -15,7 +15,7 @@ from ....curves import WARNING, Array
 from ...sets import DataSet
 from ...tables import ORDER, Table
 from ..blocks import Block
-from ..cells import ANY_SEPARATOR, split_line
+from ..cells import ANY_SEPARATOR, Line, split_line
 from ..column_values import is_near
 from ..columns import Roles
 from ..general import Text, bare_table, curves_of
@@ -38,11 +38,17 @@ def has_line(pattern: re.Pattern[str], lines: list[str]) -> bool:
     return any(pattern.search(line[:500]) for line in lines[:HEADER_LINES])
 
 
+def is_remark(line: Line) -> bool:
+    """Whether it is neither a row of numbers nor the names of three columns."""
+    starts_with_number = 0 in line.numbers  # which are keyed by their cell
+    return not starts_with_number and not find_heading([line.text], {3}).names
+
+
 def is_bare_fit(lines: list[str]) -> bool:
     """Whether it has only three columns from q = 0 on, of which the third follows the second.
     One line may stand above them, unless that names them."""
     start = [split_line(line, ANY_SEPARATOR, ".") for line in lines[:SAMPLED_LINES] if line.strip()]
-    if start and 0 not in start[0].numbers and not find_heading([start[0].text], {3}).names:
+    if start and is_remark(start[0]):
         start = start[1:]
     if not start or not all(len(line.numbers) == len(line.cells) == 3 for line in start):
         return False
