@@ -169,6 +169,15 @@ def test_a_name_for_di_with_an_unknown_word_needs_the_values_of_errors(read, nam
         assert not curve.has_errors and "Did not use column 3." in curve.notes
 
 
+@pytest.mark.parametrize("name", ["I-dI", "I-sigma", "I - error", "I(q)−σ", "intensity-err"])
+def test_the_values_tell_a_hyphen_from_a_minus(read, name):
+    assert_table(read(saved(["q", "I", name], TABLE.T, ",")))
+    lower_bound = INTENSITY - ERROR
+    curve = read(saved(["q", "I", name], [Q, INTENSITY, lower_bound], ","))
+    assert not curve.has_errors and name.replace("−", "-") in " ".join(curve.notes)
+    assert_table(read(saved(["q", "I", name, "dI"], [Q, INTENSITY, lower_bound, ERROR], ",")))
+
+
 def test_such_errors_are_seen_to_be_relative_beside_a_tail_of_zeros(read):
     intensity = np.where(np.arange(len(Q)) < 0.6 * len(Q), INTENSITY, 0)
     curve = read(saved(["q", "I", "stat. error"], [Q, intensity, ERROR / INTENSITY], ","))

@@ -36,6 +36,7 @@ IF_IT_IS_Q = ". If it does hold q, give --columns"
 BESIDE_INTENSITY = ("dI", "dq", "length", "width", "shadow")
 HINTS_AT_ERROR = re.compile(r"err|sig(?!n)|unc|std|dev")
 ONE_LETTER = re.compile(r"(?<![a-z])[deksux](?![a-z])")  # for a role; or else for a sample
+MINUS_OR_HYPHEN = re.compile(r"- *[a-z]")  # not that of cm-1
 UNUSED = "other"
 
 
@@ -137,13 +138,16 @@ class Columns:
 
     def doubt_errors(self) -> None:
         """A word that names no sample may change the meaning, as in "normalised error". Then the
-        values must not speak against the name."""
+        values must not speak against the name. They also tell if "I-sigma" is a difference."""
         of_samples = {word for k in self.having("I") for word in unknown_words(self.names[k])}
         for k in self.having("dI"):
             name, beside = self.names[k], self.last_before(k, "I") or self.having("I")[0]
-            if unknown_words(name) <= of_samples or meaning_of(name).form in SHARES:
+            if meaning_of(name).form in SHARES:
                 continue
-            if is_unlike_errors(self.values[k], self.values[beside]):
+            values, intensity = self.values[k], self.values[beside]
+            if MINUS_OR_HYPHEN.search(plain(name)) and is_near(values, intensity):
+                self.roles[k] = UNUSED
+            elif unknown_words(name) - of_samples and is_unlike_errors(values, intensity):
                 self.roles[k] = ""
 
     def role_by_values(self, k: int, names_are_samples: bool) -> str:
