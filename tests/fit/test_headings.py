@@ -169,15 +169,6 @@ def test_a_name_for_di_with_an_unknown_word_needs_the_values_of_errors(read, nam
         assert not curve.has_errors and "Did not use column 3." in curve.notes
 
 
-@pytest.mark.parametrize("name", ["I-dI", "I-sigma", "I - error", "I(q)−σ", "intensity-err"])
-def test_the_values_tell_a_hyphen_from_a_minus(read, name):
-    assert_table(read(saved(["q", "I", name], TABLE.T, ",")))
-    lower_bound = INTENSITY - ERROR
-    curve = read(saved(["q", "I", name], [Q, INTENSITY, lower_bound], ","))
-    assert not curve.has_errors and name.replace("−", "-") in " ".join(curve.notes)
-    assert_table(read(saved(["q", "I", name, "dI"], [Q, INTENSITY, lower_bound, ERROR], ",")))
-
-
 def test_such_errors_are_seen_to_be_relative_beside_a_tail_of_zeros(read):
     intensity = np.where(np.arange(len(Q)) < 0.6 * len(Q), INTENSITY, 0)
     curve = read(saved(["q", "I", "stat. error"], [Q, intensity, ERROR / INTENSITY], ","))
@@ -188,6 +179,15 @@ def test_such_errors_are_seen_to_be_relative_beside_a_tail_of_zeros(read):
 def test_such_errors_may_all_be_too_large_in_any_unit_of_i(read, scale):
     table = TABLE * [1, scale, 4 * scale]
     assert_table(read(saved(["q", "I", "stat. error"], table.T, ",")), table)
+
+
+@pytest.mark.parametrize("name", ["I-dI", "I-sigma", "I - error", "I(q)−σ", "intensity-err"])
+def test_the_values_tell_a_hyphen_from_a_minus(read, name):
+    assert_table(read(saved(["q", "I", name], TABLE.T, ",")))
+    lower_bound = INTENSITY - ERROR
+    curve = read(saved(["q", "I", name], [Q, INTENSITY, lower_bound], ","))
+    assert not curve.has_errors and name.replace("−", "-") in " ".join(curve.notes)
+    assert_table(read(saved(["q", "I", name, "dI"], [Q, INTENSITY, lower_bound, ERROR], ",")))
 
 
 def test_an_unknown_word_beside_i_is_quoted_and_a_unit_is_not(read):
