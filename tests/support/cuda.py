@@ -19,16 +19,12 @@ class Usage(NamedTuple):
     spilled: int  # bytes
 
 
-def usage(info: Any, precision: str, mend: bool = False) -> dict[str, Usage]:
+def usage(info: Any, precision: str) -> dict[str, Usage]:
     """For Iq, Iqxy and Imagnetic, with the source prepared as in kernelcuda.compile_model.
 
     Raises RuntimeError for a warning from our lines too: NVRTC refuses what nvcc only warns of.
-    sasmodels 1.1.0's adaptive models do not compile for CUDA. `mend` corrects the
-    qualifier of their pointers, so that there is something to compare with.
     """
     source = plugin.source(info, precision, "opencl")
-    if mend:
-        source = re.sub(r"\bconstant (?=(float|double) \*)", "pconstant ", source)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model.cu").write_text(
             kernelcuda.mark_device_functions("#define USE_SINCOS\n" + source))
