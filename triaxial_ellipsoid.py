@@ -225,6 +225,10 @@ def _save_unseen_figures() -> None:
 
 def _complaint(error: Exception) -> str:
     """sasmodels prefers any OpenCL or CUDA device to the C compiler, even one that cannot work."""
+    if isinstance(error, AttributeError) and "SourceModule" in str(error):  # pycuda's class
+        return ("This sasmodels cannot launch any model on CUDA. NVIDIA's cards work through "
+                "OpenCL: install pyopencl and set SAS_OPENCL=0:0. To use the C compiler, set "
+                "SAS_OPENCL=none")
     if not type(error).__module__.startswith(("pyopencl", "pycuda")):
         return f"{type(error).__name__}: {error}"
     lines = str(error).splitlines() or [type(error).__name__]

@@ -48,6 +48,23 @@ def test_a_device_that_cannot_compile_gets_one_line_with_the_way_out(model):
     assert "DLL[64] t=" in run(*command, "-double!", **broken)
 
 
+def test_cuda_gets_one_line_with_the_way_out(tmp_path):
+    """sasmodels' own CUDA code runs, on a stand-in for pycuda whose modules, like the real ones,
+    give their kernels by get_function alone."""
+    (tmp_path / "pycuda.py").write_text("""
+import sys
+from unittest.mock import MagicMock
+class SourceModule:
+    def __init__(self, *arguments, **keywords): pass
+driver, tools, compiler = MagicMock(), MagicMock(), MagicMock(SourceModule=SourceModule)
+sys.modules.update({"pycuda.driver": driver, "pycuda.tools": tools, "pycuda.compiler": compiler})
+""")
+    command = [sys.executable, plugin.MODEL, "-noplot"]
+    line = run(*command, status=2, PYTHONPATH=tmp_path, SAS_OPENCL="cuda").splitlines()[-1]
+    assert "any model on CUDA" in line and "SAS_OPENCL=0:0" in line and "SAS_OPENCL=none" in line
+    assert "DLL[64] t=" in run(*command, PYTHONPATH=tmp_path, SAS_OPENCL="none")
+
+
 def test_compare_with_the_built_in():
     """It is off at the defaults, and comes to our values as it is given more nodes."""
     options = "triaxial_ellipsoid -exq -double!"
