@@ -11,7 +11,9 @@ import pytest
 from scipy import stats
 from triaxial_fit.curves import BadData, Curve
 from triaxial_fit.fitting import criteria, interactions
+from triaxial_fit.fitting.answer import Source, why_not_to_quote
 from triaxial_fit.fitting.candidates import CandidateFits, require_a_particle
+from triaxial_fit.fitting.cautions import is_compact, is_like_a_beamstop
 from triaxial_fit.fitting.fits import Fit
 from triaxial_fit.fitting.fitter import Fitter
 from triaxial_fit.fitting.guinier import Guinier, bends
@@ -28,7 +30,6 @@ from triaxial_fit.fitting.verdict import (
     third_radius,
     unphysical_feature,
 )
-from triaxial_fit.output.radii import AS_MEASURED, on_approximate_radii
 
 from ..support import reference
 
@@ -106,11 +107,27 @@ def test_a_radius_at_its_limit(shortest, is_unphysical):
     assert bool(unphysical_feature(fitter, replace(fit, chi2=0))) == is_unphysical
 
 
-@pytest.mark.parametrize(("longest", "is_compact"), [(59, True), (61, False)])
-def test_a_compact_body(longest, is_compact):
-    found = SimpleNamespace(approximate=made_up("triaxial", 900, x=np.log([20, 30, longest])),
-                            guinier=Guinier(30, 1, 1, 0.1, 0, 1), answer=None, curve=CURVE)
-    assert (AS_MEASURED in on_approximate_radii(found)[1]) == is_compact
+@pytest.mark.parametrize(("longest", "expected"), [(59, True), (61, False)])
+def test_a_compact_body(longest, expected):
+    assert is_compact(made_up("triaxial", 900, x=np.log([20, 30, longest]))) == expected
+
+
+@pytest.mark.parametrize(("reduced", "points", "rg_ratio", "rg_error", "reason"), [
+    (1.99, POINTS, 1.049, 0, ""), (2.01, POINTS, 1, 0, "the ellipsoid misses even these points"),
+    (2.5, 12, 1, 0, ""), (1, POINTS, 1.051, 0, "they disagree with Guinier's Rg"),
+    (1, POINTS, 1, 0.99, ""), (1, POINTS, 1, 1.01, "the curve has no Guinier range")])
+def test_when_approximate_radii_must_not_be_quoted(reduced, points, rg_ratio, rg_error, reason):
+    fit = made_up("triaxial", reduced * (points - 5), points=points)
+    line = Guinier(rg_ratio * fit.rg, rg_error * fit.rg, 1, 0.1, 0, 1)
+    assert why_not_to_quote(CURVE, fit, Source.APPROXIMATE, line) == reason
+    assert why_not_to_quote(CURVE, fit, Source.SIMPLEST, line) == ""
+
+
+@pytest.mark.parametrize(("fraction", "expected"), [(0.9e-3, True), (1.1e-3, False)])
+def test_repulsion_that_a_beamstop_can_imitate(fraction, expected):
+    fit = made_up("sphere", 900, kind=replace(CANDIDATES["sphere"], term=TERMS["hayter_msa"]),
+                  x=np.log([20, fraction, 10, 0.01]))
+    assert is_like_a_beamstop(fit) == expected
 
 
 def test_shapes_of_as_many_parameters_tie():

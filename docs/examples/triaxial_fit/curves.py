@@ -52,6 +52,11 @@ class Curve:
         return self.unit_source.startswith("assumed")
 
     @property
+    def has_slit(self) -> bool:
+        """At the lowest q, where it changes Guinier's line."""
+        return bool(self.length[0])
+
+    @property
     def resolution(self) -> str:
         kinds = []
         if self.length.any() or self.width.any():

@@ -34,7 +34,7 @@ class ApproximateFitter(Fitter):
     def __init__(self, curve: Curve, rg: float) -> None:
         low_q = shape_range(curve, rg)
         # Small error bars would bend the shape to follow detail that no ellipsoid has.
-        super().__init__(low_q.with_model_error(model_error(len(low_q.q))))
+        super().__init__(low_q, model_error=model_error(len(low_q.q)))
         self.rg = rg
         self.tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
 

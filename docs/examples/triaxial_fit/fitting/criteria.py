@@ -53,6 +53,8 @@ MIMICS_REPULSION = 0.25
 WEAK_VOLUME_FRACTION = 0.02
 # Longest over shortest radius. The approximate radii are calibrated on bodies within this.
 COMPACT_RATIO = 3
+# Soft repulsion at a lower volume fraction than this only bends the first points down.
+LIKE_A_BEAMSTOP = 1e-3
 
 
 def does_as_well(fit: Fit, best: Fit) -> bool:

@@ -71,7 +71,7 @@ class Fit:
 
     @property
     def is_triaxial(self) -> bool:
-        return self.candidate.shape == "triaxial"
+        return self.candidate.is_triaxial
 
     @property
     def radii(self) -> Array:

@@ -84,10 +84,13 @@ class Linear(NamedTuple):
 
 
 class Fitter:
-    """`structure` is a fixed S(q) at each point, for particles that cannot compute their own."""
+    """`structure` is a fixed S(q) at each point, for particles that cannot compute their own.
+    `model_error` is a share of I to add to each error."""
 
-    def __init__(self, curve: Curve, structure: Array | None = None) -> None:
-        self.curve, self.structure = curve, structure
+    def __init__(self, measured: Curve, structure: Array | None = None,
+                 model_error: float = 0.0) -> None:
+        self.measured, self.structure, self.model_error = measured, structure, model_error
+        self.curve = curve = measured.with_model_error(model_error)
         self.theory = Theory(curve)
         self.weight = (curve.error.min() / curve.error) ** 2
         self.weight /= self.weight.sum()

@@ -15,6 +15,7 @@ from .fitter import TINY
 # Points are off a line if they bend by this much in ln I, as a root mean square, and beyond chance.
 # The curve of a rod or a chain bends by up to half as much.
 MAX_BEND, BEND_PROBABILITY = 0.02, 1e-3
+OWN_ERROR = 0.05  # Guinier's law itself is a few per cent off at the end of its range
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,14 @@ class Guinier:
     qmin: float
     qmax: float
     rg_bias: float | None = None  # None if there is no fit to tell it
+
+    @property
+    def has_rg(self) -> bool:
+        return self.rg_error < self.rg
+
+    @property
+    def has_i0(self) -> bool:
+        return self.i0_error < self.i0
 
 
 def from_line(low_q: Curve) -> Guinier:
@@ -70,3 +79,14 @@ def guinier(curve: Curve, fit: Fit | None, qmin: float = 0) -> Guinier | None:
     rg_bias, i0_bias = abs(of_fit.rg - fit.rg), abs(of_fit.i0 - fit.i0)
     return replace(measured, rg_error=measured.rg_error + rg_bias, rg_bias=rg_bias,
                    i0_error=measured.i0_error + i0_bias)
+
+
+def disagrees(guinier: Guinier | None, fit: Fit, curve: Curve) -> bool:
+    """Whether Guinier's Rg differs from the fit's by more than the shape and the noise allow."""
+    if guinier is None or not guinier.has_rg or fit.term:
+        return False
+    bias = guinier.rg_bias or 0
+    allowed = OWN_ERROR * fit.rg + 2 * (guinier.rg_error - bias)
+    if not curve.has_slit:  # under a slit, the bias is mostly the slit's
+        allowed += bias
+    return abs(guinier.rg - fit.rg) > allowed

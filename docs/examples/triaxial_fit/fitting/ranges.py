@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -117,12 +117,13 @@ def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
         rg_error = i0_error = np.inf
     if np.isinf(minus + plus).any():
         volume_error = np.inf
+    by_own_errors = replace(fit, chi2=fit.chi2_by(fitter.measured)) if fitter.model_error else fit
     return Ellipsoid(
-        **vars(fit), radii_minus=minus, radii_plus=plus,
+        **vars(by_own_errors), radii_minus=minus, radii_plus=plus,
         spread_minus=float(fit.spread - least_spread), spread_plus=float(most_spread - fit.spread),
         rg_error=rg_error, volume_error=volume_error, i0_error=i0_error,
         background_error=linear_error(fit, moves.background), error_factor=float(np.sqrt(fit.step)),
-        model_error=0.0, reduced_chi2_with_model_error=fit.reduced_chi2)
+        model_error=fitter.model_error, reduced_chi2_with_model_error=fit.reduced_chi2)
 
 
 def term_ranges(fitter: Fitter, fit: Fit) -> dict[str, Ranged]:

@@ -35,13 +35,15 @@ class Sample(NamedTuple):
     rg: float  # the size that the searches started from
     choice: Choice  # of a term, or of none
     may_be_beaten: bool = True  # by a rival
+    spheres: tuple[Fitter, Fit] | None = None  # that the second look has shown
 
-    def verdict(self, spheres: Fit | None = None) -> Verdict:
+    def verdict(self) -> Verdict:
         """Raises BadData if the fits show no particle."""
         require_a_particle(self.fitter, self.candidates)
         return judge(self.fitter, self.candidates.by_name, self.rivals,
                      explains_low_q=self.choice.fits_low_q or self.choice.trial.term is not None,
-                     may_be_beaten=self.may_be_beaten, spheres=spheres)
+                     may_be_beaten=self.may_be_beaten,
+                     spheres=self.spheres[1] if self.spheres else None)
 
 
 def allowing_for_faults(sample: Sample) -> Sample:

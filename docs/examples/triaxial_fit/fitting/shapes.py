@@ -39,6 +39,14 @@ class Candidate:
         return f"disperse {self.shape}" if self.disperse else self.shape
 
     @property
+    def is_sphere(self) -> bool:
+        return self.shape == "sphere"
+
+    @property
+    def is_triaxial(self) -> bool:
+        return self.shape == "triaxial"
+
+    @property
     def axes(self) -> list[int]:
         return list(AXES[self.shape])
 

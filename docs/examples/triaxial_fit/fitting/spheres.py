@@ -15,23 +15,24 @@ from .criteria import is_far_better, is_poor, with_shared_faults
 from .fits import Fit
 from .fitter import Fitter
 from .interactions import Choice, term_matters, winner
+from .sample import Options, Sample, with_choice
 from .term_fits import FURTHER_STEPS, fit_term, repels
 from .terms import AUTO, REPULSIONS, Term
 
 
-def other_terms(choice: Choice, interactions: str, volume_fraction: float | None) -> list[Term]:
+def other_terms(choice: Choice, options: Options) -> list[Term]:
     """Those to try besides the first look's. A sample that it found dilute stays so, and an
     attraction or an upturn could make a rod pass for spheres."""
     term = choice.trial.term
-    if interactions != AUTO or (term is None and choice.fits_low_q):
+    if options.interactions != AUTO or (term is None and choice.fits_low_q):
         return []
-    return [each.holding(volume_fraction) for each in REPULSIONS
+    return [each.holding(options.volume_fraction) for each in REPULSIONS
             if term is None or each.name != term.name]
 
 
 class SphereFitter(Fitter):
     def __init__(self, curve: Curve) -> None:
-        super().__init__(curve.with_model_error(criteria.SPHERE_MODEL_ERROR))
+        super().__init__(curve, model_error=criteria.SPHERE_MODEL_ERROR)
 
     def scored(self, fit: Fit) -> Fit:
         """Any fit of the curve, by these errors. The points of a block share the added part."""
@@ -65,3 +66,22 @@ class SphereFitter(Fitter):
             return False
         others = [*candidates, *(each for each in rivals if is_poor(fit) or not is_poor(each))]
         return not any(is_far_better(self.scored(other), fit) for other in others)
+
+
+def second_look_at(sample: Sample, like: Fit, options: Options) -> tuple[SphereFitter, Fit]:
+    """`like` is the first look's fit of the spheres."""
+    fitter = SphereFitter(sample.fitter.curve)
+    return fitter, fitter.best_fit(like, other_terms(sample.choice, options))
+
+
+def with_second_look(curve: Curve, sample: Sample, options: Options) -> Sample:
+    """The sample with its spheres and their term, if no ellipsoid fits and the curve shows them."""
+    if sample.verdict().possible:
+        return sample
+    fits = sample.candidates.by_name
+    like = fits["sphere" if options.one_size else "disperse sphere"]
+    fitter, spheres = second_look_at(sample, like, options)
+    if not fitter.shows_spheres(spheres, fits.values(), sample.rivals.values()):
+        return sample
+    sample = with_choice(curve, sample, Choice(spheres), options.one_size)
+    return sample._replace(spheres=(fitter, spheres))

@@ -80,8 +80,8 @@ TERMS = {term.name: term for term in (
           Parameter("concentration_salt", 1e-6, 2)),
          ((0.01, 10, 0.05), (0.03, 30, 0.003), (0.1, 30, 0.01)),
          held={"temperature": 298.0, "dielectconst": 78.0}))}
-HARD = TERMS["hardsphere"]
-REPULSIONS = (HARD, TERMS["hayter_msa"])
+HARD, CHARGED = TERMS["hardsphere"], TERMS["hayter_msa"]
+REPULSIONS = (HARD, CHARGED)
 AUTO, NONE = "auto", "none"
 CHOICES = (AUTO, NONE, *TERMS)
 

@@ -12,6 +12,7 @@ from .criteria import beats, does_as_well, is_poor, is_systematic
 from .fits import Fit, lowest
 from .fitter import Fitter
 from .ranges import Ellipsoid, responses
+from .shapes import CANDIDATES
 from .terms import VOLUME_FRACTION, Term
 
 THIN, WIDE = "a radius below 1 Ang", "a polydispersity of 100 %"
@@ -26,6 +27,19 @@ class Verdict:
     beaten: bool  # whether a rival fits, and far better
     systematic: bool  # whether the best candidate's residuals are plainly not random
     ties: tuple[str, ...]  # the possible ones that are as simple as the first
+    poor: tuple[str, ...]  # the candidates and rivals that miss the data's errors
+    best: str  # the candidate with the lowest chi-squared
+    by_second_look: bool  # whether only that has made any candidate possible
+
+    @property
+    def spheroid(self) -> str | None:
+        """The first possible candidate that has no third radius."""
+        return next((name for name in self.possible if not CANDIDATES[name].is_triaxial), None)
+
+    @property
+    def allows_triaxial(self) -> bool:
+        """Of one size."""
+        return "triaxial" in self.possible
 
 
 def unphysical_feature(fitter: Fitter, fit: Fit) -> str:
@@ -86,8 +100,11 @@ def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fi
         possible = []
     possible = simplest_first(possible)
     ties = [fit for fit in possible[1:] if complexity(fit) == complexity(possible[0])]
-    return Verdict(names(close), names(possible), names(close_rivals), unphysical, beaten,
-                   is_systematic(best.misfit(fitter.curve)), names(ties))
+    poor = [fit for fit in (*candidates.values(), *rivals.values()) if is_poor(fit)]
+    return Verdict(
+        close=names(close), possible=names(possible), rivals=names(close_rivals),
+        unphysical=unphysical, beaten=beaten, systematic=is_systematic(best.misfit(fitter.curve)),
+        ties=names(ties), poor=names(poor), best=best.name, by_second_look=spheres is not None)
 
 
 def is_weak_and_known(term: Term) -> bool:
@@ -103,7 +120,7 @@ def doubts(verdict: Verdict, simplest: Ellipsoid,
     reasons = {
         "interaction": simplest.term is not None and not is_weak_and_known(simplest.term),
         "rival": bool(verdict.rivals),
-        "spheroid": any("triaxial" not in name for name in verdict.close),
+        "spheroid": not all(CANDIDATES[name].is_triaxial for name in verdict.close),
         "background": simplest.background < lowest_background,
         "unbounded": not simplest.bounded.all(),
         "residuals": verdict.systematic}
@@ -114,6 +131,6 @@ def doubts(verdict: Verdict, simplest: Ellipsoid,
 
 
 def third_radius(verdict: Verdict, doubts: tuple[str, ...]) -> str:
-    if any("triaxial" not in name for name in verdict.possible):
+    if verdict.spheroid:
         return "not needed"
     return "needed" if verdict.possible and not doubts else "undecided"

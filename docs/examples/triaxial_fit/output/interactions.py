@@ -3,15 +3,9 @@
 from __future__ import annotations
 
 from ..fitting.analysis import UNDECIDED, Analysis
-from ..fitting.criteria import is_poor
 from ..fitting.kernels import unit_of
-from ..fitting.low_q_features import low_q_features
 from ..fitting.terms import HARD, VOLUME_FRACTION, Term
 from .rounding import significant, value_to, with_range
-from .shape import misses
-
-# Repulsion at a lower volume fraction than this only bends the first points down.
-LIKE_A_BEAMSTOP = 1e-3
 
 
 def term_unit(found: Analysis, term: Term, name: str) -> str:
@@ -42,7 +36,7 @@ def cause(found: Analysis, term: Term) -> str:
 
 def low_q_misfit(found: Analysis) -> str:
     """What a curve that no term fits does at low q, and what can cause that."""
-    upturn_end, peak = low_q_features(found.curve)
+    upturn_end, peak = found.low_q
     if upturn_end is not None:
         qmin = f"{upturn_end:g}"
         way_out = f"give --qmin {qmin} to leave the upturn out."
@@ -65,7 +59,7 @@ def low_q_misfit(found: Analysis) -> str:
 def explanation(found: Analysis) -> list[str]:
     if found.interactions == UNDECIDED:
         return [low_q_misfit(found)]
-    term = found.triaxial.term
+    term = found.term
     if term is None:
         return []
     # Hard particles at a held volume fraction are assumed too: the data did not choose them.
@@ -88,7 +82,7 @@ def explanation(found: Analysis) -> list[str]:
     if "charge" in found.interaction_parameters:
         said.append("The charge and the salt are effective values: this term fits any soft "
                     "repulsion, also between neutral particles.")
-    if misses(found) and low_q_features(found.curve).upturn_end is not None:
+    if found.cautions.misses and found.low_q.upturn_end is not None:
         said.append(low_q_misfit(found))
     return said
 
@@ -108,8 +102,8 @@ def unseen(found: Analysis) -> list[str]:
 
 
 def on_the_given_fraction(found: Analysis) -> list[str]:
-    term = found.triaxial.term
-    if term and VOLUME_FRACTION in term.held and (found.answer is None or misses(found)):
+    term = found.term
+    if term and VOLUME_FRACTION in term.held and (found.answer is None or found.cautions.misses):
         return ["The volume fraction that you gave may be why no ellipsoid fits. Check it, or "
                 "leave it out."]
     if not found.unused_volume_fraction:
@@ -126,7 +120,7 @@ def on_the_given_fraction(found: Analysis) -> list[str]:
 
 def warnings(found: Analysis) -> list[str]:
     said = on_the_given_fraction(found)
-    term = found.triaxial.term
+    term = found.term
     if term is None:
         return said
     if found.term_was_named:
@@ -137,15 +131,14 @@ def warnings(found: Analysis) -> list[str]:
     for name in found.at_limits:
         said.append(f"The term's {name} rests at the limit of its range, so it is not determined: "
                     "do not quote it.")
-    if term.name == "hayter_msa" and VOLUME_FRACTION not in term.held:
-        if found.interaction_parameters[VOLUME_FRACTION].value < LIKE_A_BEAMSTOP:
-            said.append("The fitted volume fraction is very low. A beamstop's shadow, or too much "
-                        "subtracted background, also bends the first points down. Try --qmin.")
+    if found.cautions.is_like_a_beamstop:
+        said.append("The fitted volume fraction is very low. A beamstop's shadow, or too much "
+                    "subtracted background, also bends the first points down. Try --qmin.")
     if not term.is_upturn and not found.term_repels:
         said.append("The radii rest on the range of the attraction, which the term assumes. With "
                     "another range they can be off by tens of per cent. Measure a dilute sample "
                     "too.")
-    if term.free and not all(is_poor(found.rivals[name]) for name in found.other_particles):
+    if found.cautions.term_has_a_rival:
         said.append("A dilute particle of another kind fits about as well or better, so the "
                     "interactions are not certain. A second concentration would tell.")
     return said

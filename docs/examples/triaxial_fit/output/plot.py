@@ -72,7 +72,7 @@ def draw_curves(main: Axes, found: Analysis) -> None:
         main.loglog(curve.q[:len(fit.intensity)], fit.intensity,
                     "-" if fit is found.answer else "--", color=colour, zorder=3,
                     label=legend_entry(found, name, fit))
-    if found.interactions == "upturn" and found.interaction_curve is not None:
+    if found.term and found.term.is_upturn and found.interaction_curve is not None:
         main.set_ylim(main.get_ylim())  # the power law falls far below the data
         main.plot(curve.q[:len(found.interaction_curve)], found.interaction_curve, ":",
                   color=COLOURS[-1], label="upturn")
@@ -83,7 +83,7 @@ def draw_curves(main: Axes, found: Analysis) -> None:
 
 def figure_of(found: Analysis) -> Figure:
     curve, fits = found.curve, fitted_curves(found)
-    structure = None if found.interactions == "upturn" else found.interaction_curve
+    structure = None if found.term and found.term.is_upturn else found.interaction_curve
     heights = [MAIN_HEIGHT] + [PANEL_HEIGHT] * len(fits)
     if structure is not None:
         heights.append(PANEL_HEIGHT)

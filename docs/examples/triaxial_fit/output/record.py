@@ -18,7 +18,7 @@ from ..fitting.fits import Fit
 from ..fitting.ranges import Ellipsoid
 from ..fitting.rival_fits import RivalFit
 from ..version import VERSION
-from . import interactions, sasview, sentences
+from . import interactions, sentences
 from .parameters import model_name
 from .request import Request
 
@@ -69,7 +69,7 @@ def approximate_record(found: Analysis, fit: Fit) -> Record:
 
 
 def interaction_parameters(found: Analysis) -> Record:
-    term = found.triaxial.term
+    term = found.term
     if term is None:
         return {}
     return {name: {**ranged._asdict(), "unit": interactions.term_unit(found, term, name),
@@ -78,7 +78,7 @@ def interaction_parameters(found: Analysis) -> Record:
 
 
 def record_of(found: Analysis, request: Request) -> Record:
-    curve, rival = found.curve, sasview.recommended_rival(found)
+    curve, rival = found.curve, found.recommended_rival
     approximate = guinier = None
     if found.approximate:
         approximate = approximate_record(found, found.approximate)
@@ -101,7 +101,7 @@ def record_of(found: Analysis, request: Request) -> Record:
         "simplest": fit_record(found.simplest) if found.simplest else None,
         "approximate": approximate,
         "triaxial": fit_record(found.triaxial) | {
-            "ruled_out": "triaxial" not in found.verdict.possible},
+            "ruled_out": not found.verdict.allows_triaxial},
         "guinier": guinier,
         "candidates": {name: fit_record(fit) for name, fit in found.candidates.items()},
         "rivals": {name: fit_record(fit) for name, fit in found.rivals.items()},

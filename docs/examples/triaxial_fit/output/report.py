@@ -63,7 +63,7 @@ def verdict_lines(found: Analysis) -> list[Line]:
               Line(found.third_radius, "third radius"),
               Line(", ".join(found.other_particles) or "none", "other particles"),
               Line(found.interactions, "interactions")]
-    if term := found.triaxial.term:
+    if term := found.term:
         values = interactions.term_values(found, term)
         lines.append(Line(", ".join(each.replace(" ", UNBREAKABLE) for each in values), "term"))
     if found.tied_with:  # only here, since scripts take the lines above to follow each other
@@ -115,7 +115,7 @@ def candidate_lines(found: Analysis) -> list[Line]:
 
 def triaxial_lines(found: Analysis) -> list[Line]:
     fit = found.triaxial
-    if "triaxial" in found.verdict.possible:
+    if found.verdict.allows_triaxial:
         lines = [Line("The triaxial fit of one size:")]
     elif fit is found.simplest:
         lines = [Line("The triaxial fit of one size, which you named and the data do not allow:")]
@@ -147,12 +147,12 @@ def guinier_lines(found: Analysis) -> list[Line]:
         return [Line("undetermined: no Guinier range", f"Guinier {name}")
                 for name in ("Rg", "I(0)")]
     rg = i0 = "undetermined: its uncertainty is larger than its value"
-    if guinier.rg_error < guinier.rg:
+    if guinier.has_rg:
         rg = (f"{plus_minus(guinier.rg, guinier.rg_error)} Ang, q from {guinier.qmin:.3g} to "
               f"{guinier.qmax:.3g} 1/Ang")
-    if guinier.i0_error < guinier.i0:
+    if guinier.has_i0:
         i0 = f"{plus_minus(guinier.i0, guinier.i0_error)} {found.curve.intensity_unit}".rstrip()
-    if found.curve.length[0]:
+    if found.curve.has_slit:
         i0 += " (of the slit-smeared curve)"
     return [Line(rg, "Guinier Rg"), Line(i0, "Guinier I(0)")]
 

@@ -9,7 +9,6 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..fitting.analysis import Analysis
-from ..fitting.fits import Fit
 from . import sentences
 from .notebook import as_html
 from .parameters import SLD, SLD_SOLVENT, UPTURN_DIFFERS, sasmodels_parameters, upturn_differs
@@ -71,7 +70,7 @@ class Result(Analysis):
         where sasmodels would smear that power law in another way.
         """
         fits = {**self.candidates, **fitted_curves(self)}
-        fit = self._simplest_of_one_size() if name is None else fits.get(name)
+        fit = self.for_the_plugin if name is None else fits.get(name)
         if fit is None:
             cause = "No ellipsoid of one size fits. " if name is None else ""
             raise ValueError(f"{cause}Name one of: {', '.join(fits)}. The simplest fit is "
@@ -81,10 +80,3 @@ class Result(Analysis):
         if upturn_differs(fit, self.curve):
             warnings.warn(UPTURN_DIFFERS, stacklevel=2)
         return sasmodels_parameters(fit, float(self.curve.q[0]), sld, sld_solvent)
-
-    def _simplest_of_one_size(self) -> Fit | None:
-        if self.simplest and (self.shape_was_named or self.simplest.model_error):
-            return None if self.simplest.spread else self.simplest
-        possible = [self.candidates[name] for name in self.verdict.possible]
-        of_one_size = [fit for fit in possible if not fit.spread]
-        return min(of_one_size, key=lambda fit: (len(fit.x), fit.chi2), default=self.approximate)

@@ -7,11 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..fitting.analysis import Analysis
-from ..fitting.criteria import does_as_well, is_poor
-from ..fitting.fits import lowest
 from ..fitting.kernels import ELLIPSOID, unit_of
 from ..fitting.rival_fits import RivalFit
-from ..fitting.verdict import is_weak_and_known
 from .parameters import (
     UPTURN_DIFFERS,
     lengths_of,
@@ -20,7 +17,6 @@ from .parameters import (
     sasmodels_parameters,
     upturn_differs,
 )
-from .radii import why_not_to_quote
 
 DIGITS = 6  # precise data need more of them than the uncertainties suggest
 PART_PREFIX = re.compile(r"^[A-Z]_")
@@ -41,7 +37,7 @@ def listed(values: Mapping[str, Any], *models: str) -> str:
 def directions(found: Analysis) -> list[str]:
     """How to compute the answer's curve."""
     fit = found.answer
-    if fit is None or why_not_to_quote(found):
+    if fit is None or found.do_not_quote:
         return []
     models = [ELLIPSOID, "sphere"]  # triaxial_size_shape's radius is that of a sphere
     if fit.term is None:
@@ -61,16 +57,6 @@ def directions(found: Analysis) -> list[str]:
     return said
 
 
-def recommended_rival(found: Analysis) -> RivalFit | None:
-    """The simplest of the rivals that tie for best, if any does as well as the ellipsoids."""
-    rivals = [found.rivals[name] for name in found.other_particles]
-    if not rivals:
-        return None
-    best = lowest(rivals)
-    return min((fit for fit in rivals if does_as_well(fit, best)),
-               key=lambda fit: (len(fit.x), fit.chi2))
-
-
 def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
     """Each way in which the rival was fitted that its model in sasmodels does not follow."""
     said = []
@@ -78,8 +64,8 @@ def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
     if rival.spread and len(lengths) > 1:
         said.append(f"Here {' and '.join(lengths)} vary together, and that model cannot scale them "
                     "so. There these values give another curve, so fit them again.")
-    term = found.triaxial.term
-    if term and is_weak_and_known(term):
+    term = found.term
+    if term and found.rivals_have_structure:
         said.append(f"Here it has the ellipsoid's S(q). There, add {term.model} at the volume "
                     "fraction that you gave, and fit again.")
     return said
@@ -87,12 +73,12 @@ def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
 
 def advice(found: Analysis) -> list[str]:
     """The rival to try next."""
-    rival = recommended_rival(found)
+    rival = found.recommended_rival
     if rival is None:
         return []
-    ellipsoid = lowest(found.candidates.values())
+    ellipsoid = found.candidates[found.verdict.best]
     comparison = f"chi2 {rival.chi2:.1f}, against the best ellipsoid's {ellipsoid.chi2:.1f}"
-    if is_poor(rival):
+    if rival.name in found.verdict.poor:
         return [f"Of the other particles, {rival.name} comes closest, but does not fit either: "
                 f"{comparison}."]
     reasons = why_only_a_start(found, rival)

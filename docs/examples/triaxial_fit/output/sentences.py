@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..curves import WARNING
 from ..fitting.analysis import UNDECIDED, Analysis
-from ..fitting.criteria import POOR_CHI2, is_poor
-from ..fitting.fits import lowest
-from ..guinier_line import GUINIER_LIMIT
 from . import interactions, radii, sasview, shape
 from .rounding import significant
 
@@ -32,7 +27,7 @@ def what_the_curve_gives(found: Analysis) -> str:
     """When the data allow no candidate."""
     if found.shape_was_named:
         return "The radii rest on the shape that you named."
-    if radii.why_not_to_quote(found):
+    if found.do_not_quote:
         return "The curve gives only the order of the particles' size."
     if found.approximate:
         return "The curve gives an Rg and approximate radii, from low q."
@@ -49,7 +44,7 @@ def why_no_ellipsoid(found: Analysis) -> str:
         if verdict.unphysical:
             sentence += f", and the best ellipsoid needs {verdict.unphysical}"
         return sentence
-    if verdict.unphysical and not is_poor(lowest(found.candidates.values())):
+    if verdict.unphysical and verdict.best not in verdict.poor:
         return f"No ellipsoid will do for the whole curve: the best one needs {verdict.unphysical}"
     if found.approximate:
         return "No uniform ellipsoid fits the whole curve, as is usual where inner structure shows"
@@ -64,21 +59,20 @@ def reason(found: Analysis) -> str:
             return said
         return (f"{said} A model of the particle's own structure would settle its shape. If you "
                 "know that, give --shape.")
-    simplest = found.candidates[found.verdict.possible[0]]
-    if found.shown.model_error and found.shown.name == simplest.name:
+    if found.verdict.by_second_look:
         return ("The data do not show a triaxial shape: spheres follow their fringes, to within "
                 "the few per cent by which a measurement can be off.")
-    if found.third_radius == "not needed":
-        plain = next(name for name in found.verdict.possible if "triaxial" not in name)
-        return (f"The data do not show a triaxial shape: {plain} particles fit them about as well. "
-                "Smaller errors, or a wider range of q, might show one.")
-    if found.third_radius == "undecided":
+    if spheroid := found.verdict.spheroid:
+        return (f"The data do not show a triaxial shape: {spheroid} particles fit them about as "
+                "well. Smaller errors, or a wider range of q, might show one.")
+    if found.doubts:
         reasons = [DOUBTS[name] for name in found.doubts]
         return "Of the ellipsoids only a triaxial one fits, but " + " Also, ".join(reasons)
 
+    simplest = found.candidates[found.verdict.possible[0]]
     shown = "a triaxial shape with polydispersity" if simplest.spread else "a triaxial shape"
     particles = "uniform ellipsoids"
-    if "disperse sphere" not in found.candidates:
+    if found.one_size:
         particles += " of one size"
     condition = "interact as hard particles" if simplest.term else "dilute"
     return (f"The data show {shown}, provided that the particles are {particles}, and {condition}. "
@@ -89,15 +83,15 @@ def guinier_warnings(found: Analysis) -> list[str]:
     guinier, fit = found.guinier, found.answer
     if guinier is None:
         return []
-    if found.triaxial.term:
+    if found.term:
         return ["The Guinier values include the interactions: they are not the particle's own."]
     if found.interactions == UNDECIDED:
         return ["The Guinier values are the particle's own only if the sample is dilute and pure."]
     if guinier.rg_bias is None:
         return ["The Guinier uncertainties leave out the bias from the shape, which makes a "
                 "chain's Rg too small."]
-    if fit and radii.guinier_disagrees(found):
-        cause = "It ignores the slit." if found.curve.length[0] else "Look at the lowest q."
+    if fit and found.cautions.guinier_disagrees:
+        cause = "It ignores the slit." if found.curve.has_slit else "Look at the lowest q."
         name = fit.name if found.simplest else "approximate"
         return [f"Guinier's Rg disagrees with the {name} fit's, {significant(fit.rg, 3)} Ang. "
                 f"{cause}"]
@@ -110,11 +104,11 @@ def on_the_ranges(found: Analysis) -> list[str]:
     if fit is None:
         return []
     said = shape.on_the_allowance(found)
-    start = found.curve.q[0] * fit.rg
-    if start > GUINIER_LIMIT and found.guinier:
-        said.append(f"For this fit the data start at q Rg = {significant(start)}, so the longest "
-                    "radius is extrapolated.")
-    elif start > GUINIER_LIMIT:
+    if found.cautions.is_extrapolated and found.guinier:
+        start = significant(found.curve.q[0] * fit.rg)
+        said.append(f"For this fit the data start at q Rg = {start}, so the longest radius is "
+                    "extrapolated.")
+    elif found.cautions.is_extrapolated:
         said.append("The data do not reach the Guinier range: the longest radius is extrapolated.")
     if not (found.triaxial.resolved and fit.resolved):
         said.append("The fringes are too fine for the grid: the model may be off by over 0.1 %.")
@@ -134,12 +128,11 @@ def on_the_triaxial_fit(found: Analysis) -> list[str]:
             .format(*other.radii, other.chi2 - fit.chi2) for other in found.other_minima]
     if not said:
         said.append(f"No other minimum from {found.starts} starts fits about as well.")
-    overlap = np.any(np.diff(fit.radii) < fit.radii_plus[:-1] + fit.radii_minus[1:])
-    if overlap and "triaxial" in found.verdict.possible:
+    if found.radii_overlap and found.verdict.allows_triaxial:
         said.append("The ranges of two radii overlap: a spheroid may do as well.")
     if not (fit.bounded.all() and found.shown.bounded.all()):
         said.append("An uncertainty of inf means that the data set no bound on that side.")
-    if fit.reduced_chi2 > POOR_CHI2:
+    if fit.name in found.verdict.poor:
         said.append("One uniform ellipsoid does not describe these data within their errors.")
     return said
 

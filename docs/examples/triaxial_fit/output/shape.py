@@ -6,9 +6,7 @@ import numpy as np
 
 from ..curves import WARNING
 from ..fitting.analysis import Analysis
-from ..fitting.criteria import SPHERE_CHI2, is_poor
 from ..fitting.fits import Fit
-from ..fitting.verdict import simplest_first
 from .rounding import significant
 
 NOTABLE_FACTOR = 1.05  # on the errors: a smaller one is printed as 1.0
@@ -22,31 +20,20 @@ def reduced(fit: Fit) -> str:
     return significant(fit.reduced_chi2, 3)
 
 
-def misses(found: Analysis) -> bool:
-    """Whether the shape that the user named misses the errors, with any allowance."""
-    fit = found.simplest
-    if fit is None or fit.name in found.verdict.possible:
-        return False
-    if fit.model_error:
-        return fit.reduced_chi2_with_model_error > SPHERE_CHI2
-    return is_poor(fit)
-
-
 def on_the_named_shape(found: Analysis) -> list[str]:
-    fit, verdict = found.simplest, found.verdict
+    fit, cautions = found.simplest, found.cautions
     if fit is None or not found.shape_was_named:
         return []
-    if is_poor(fit):
+    if cautions.is_poor:
         times = significant(np.sqrt(fit.reduced_chi2))
         said = [f"The {fit.name} fit misses the data's errors: its reduced chi2 is {reduced(fit)}, "
                 f"so its residuals are about {times} times as large."]
     else:
         said = [f"The {fit.name} fit has a reduced chi2 of {reduced(fit)}."]
-    if misses(found):
+    if cautions.misses:
         said[0] = f"{WARNING}{said[0]} Its radii hold only as far as the shape does."
-    if fit.name not in (*verdict.close, *verdict.possible):
-        better = simplest_first([found.candidates[name] for name in verdict.close])[0]
-        either = ", though it does not fit either" if is_poor(better) else ""
+    if better := cautions.better_shape:
+        either = ", though it does not fit either" if better.name in found.verdict.poor else ""
         said.append(f"{WARNING}Another shape does clearly better{either}: {better.name}, with a "
                     f"reduced chi2 of {reduced(better)}.")
     return said
@@ -63,7 +50,7 @@ def on_ties(found: Analysis) -> list[str]:
 
 
 def on_other_particles(found: Analysis) -> list[str]:
-    poor = [name for name in found.other_particles if is_poor(found.rivals[name])]
+    poor = [name for name in found.other_particles if name in found.verdict.poor]
     if not poor:
         return []
     verb = "does" if len(poor) == 1 else "do"

@@ -90,7 +90,7 @@ def row_of(found: Analysis) -> dict[str, str]:
     return {**{name: f"{value:.5g}" for name, value in numbers_of(found).items()},
             "simplest_fit": found.simplest_fit,
             "also_possible": ", ".join(found.also_possible) or "none",
-            "triaxial": "possible" if "triaxial" in found.verdict.possible else "ruled out",
+            "triaxial": "possible" if found.verdict.allows_triaxial else "ruled out",
             "notes": " ".join([*sentences.notes(found), sentences.reason(found)]),
             "third_radius": found.third_radius,
             "other_particles": ", ".join(found.other_particles) or "none",
