@@ -37,7 +37,6 @@ from triaxial_fit.fitting.fitter import Effort, Fitter  # noqa: E402
 from triaxial_fit.fitting.ranges import Ellipsoid  # noqa: E402
 from triaxial_fit.fitting.shapes import CANDIDATES  # noqa: E402
 from triaxial_fit.guinier_line import guinier_range  # noqa: E402
-from triaxial_fit.output.radii import AS_MEASURED  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
 MOST_DRAWS = 150
@@ -61,7 +60,8 @@ def share_in_range(found: Ellipsoid | None, radii: Array) -> float:
 
 def is_called_compact(found: Result) -> bool:
     """Whether the report gives the error that is known for compact proteins."""
-    return any(AS_MEASURED in note for note in found.notes)
+    has_fitted_term = bool(found.term and found.term.free)
+    return not (found.do_not_quote or found.cautions.is_not_compact or has_fitted_term)
 
 
 def interactions_of(found: Result) -> Outcome:
@@ -195,7 +195,7 @@ def with_wrong_fraction(path: Path, sample: str) -> Outcome:
     is_contradicted = misleads = np.nan
     if sample == "dilute protein":
         found = fit(path, volume_fraction=WRONG_FRACTION)
-        is_contradicted = any("The data contradict" in note for note in found.notes)
+        is_contradicted = found.unused_volume_fraction and found.interactions == "none seen"
         misleads = bool(found.answer) and not found.unused_volume_fraction
     return {f"the data contradict {WRONG_FRACTION}": is_contradicted,
             f"the radii rest on {WRONG_FRACTION}": misleads}

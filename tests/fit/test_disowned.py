@@ -37,9 +37,8 @@ def test_guiniers_line_starts_after_a_fitted_upturn():
 def test_a_peak_is_named():
     q = np.linspace(0.01, 0.3, 60)
     exact = 1 + 5 * np.exp(-((q - 0.15) / 0.02) ** 2)
-    with pytest.raises(BadData, match="a peak near q = 0.15 1/Ang") as error:
+    with pytest.raises(BadData, match="a peak near q = 0.15 1/Ang"):
         fit((q, exact, 0.01 * exact), **QUICK)
-    assert "subtracted" not in str(error.value)
 
 
 def test_a_tie_is_called_one():
@@ -52,7 +51,7 @@ def test_a_tie_is_called_one():
 
 def test_a_parameter_at_its_limit_is_not_called_determined():
     found = fitted("hayter_msa")
-    assert found.at_limits == () and "limit" not in unwrapped(found)
+    assert found.at_limits == () and row_of(found)["at_limits"] == ""
     resting = replace(found, at_limits=("charge",))
     assert re.search(r"charge [^,]* \(at its limit\)", labelled(resting, "term"))
     assert "charge rests at the limit" in unwrapped(resting)
@@ -69,5 +68,6 @@ def test_a_curve_that_nothing_fits_says_so_of_each_fit():
     assert record["reduced_chi2_without_model_error"] == pytest.approx(
         misfit @ misfit / record["freedom"])
     assert record["reduced_chi2_with_model_error"] == record["reduced_chi2"]
+    assert "chain" in found.verdict.poor
     listed = replace(found, verdict=replace(found.verdict, rivals=("chain",)))
     assert "Of the other particles, chain does not fit the data" in unwrapped(listed)

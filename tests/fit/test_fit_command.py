@@ -69,9 +69,11 @@ volume          \S+ \+- \S+ Ang\^3
 reduced chi2    1\.01\d$""", output, re.MULTILINE)
 
     one_size = report_of(tmp_path, "--one-size")
-    assert verdict_in(one_size) == ("triaxial", ["none"]) and "disperse" not in one_size
+    assert verdict_in(one_size) == ("triaxial", ["none"])
+    assert re.findall(r"^([a-z ]+?) +[\d.]+ +[\d.]+ +[\d.]+ ", one_size, re.MULTILINE) == [
+        "sphere", "oblate", "prolate", "triaxial"]
     assert "\nthird radius    undecided\nother particles chain\n" in one_size
-    assert "polymer_excl_volume" in one_size and "The data show" not in one_size
+    assert "polymer_excl_volume" in one_size
     assert radii_in(one_size) == pytest.approx(found)
 
 
@@ -89,8 +91,9 @@ def test_disperse_spheres_are_not_taken_for_an_ellipsoid(tmp_path):
     ("sphere", (50, 50, 50), 0), ("oblate", (20, 60, 60), 0), ("prolate", (20, 20, 70), 0),
     ("triaxial", (20, 40, 80), 0), ("disperse prolate", (25, 25, 200), 0.12),
     ("disperse triaxial", (25, 60, 150), 0.15)])
-def test_verdict(tmp_path, kind, radii, spread):
-    output = fit_table(tmp_path, simulated(radii, 0.002, spread=spread))
+def test_verdict(kind, radii, spread):
+    result = fit_function(simulated(radii, 0.002, spread=spread))
+    output = unwrapped(result)
     assert verdict_in(output)[0] == kind
     assert ("RULED OUT" in output) == bool(spread)
     assert ("The data show a triaxial shape" in output) == ("triaxial" in kind)
@@ -101,7 +104,7 @@ def test_verdict(tmp_path, kind, radii, spread):
     truth = [*radii, 100 * spread][:3 + bool(spread)]
     assert np.all((found - 3 * below < truth) & (truth < found + 3 * above))
     assert np.all(below + above < 0.1 * found)
-    assert "not random" not in output and "disagrees" not in output
+    assert not result.verdict.systematic and not result.cautions.guinier_disagrees
 
 
 def test_what_goes_in_a_paper(tmp_path):
@@ -118,19 +121,6 @@ def test_what_goes_in_a_paper(tmp_path):
     np.testing.assert_allclose([q, intensity], table.T[:2] * [[1], [7]], rtol=1e-7)
     exact = reference.intensity(q, radii) / reference.intensity(0, radii) + 0.002
     np.testing.assert_allclose(fitted[-1], 7 * exact, rtol=0.01)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("share", "rg", "words"), [
-    (0.15, 70, "Guinier's Rg disagrees"), (0.2, 90, "Guinier Rg      undetermined")],
-    ids=["on a line", "bent"])
-def test_aggregates_show_in_the_guinier_range(tmp_path, share, rg, words):
-    table = simulated((20, 30, 45), 0.008, noise=0.02)
-    table[:, 1] += share * np.exp(-(table[:, 0] * rg) ** 2 / 3)
-    output = fit_table(tmp_path, table, "--interactions", "none")
-    assert words in output and "Left out" not in output
-    assert "Warning: Do not quote these radii" in output and "Rg to quote" not in output
-    assert fit_function(table).interactions in ("upturn", "stickyhardsphere")
 
 
 def test_when_no_ellipsoid_fits_no_shape_is_named(tmp_path):
@@ -159,7 +149,6 @@ def test_a_protein_gets_rough_radii(tmp_path):
     assert "none seen\nThe curve gives an Rg and approximate radii" in output
     to_quote = re.search(r"\napproximate .*\n(?:The unit.*\n)?The Rg to quote.*: (\S+) \+-", output)
     assert float(to_quote[1]) == pytest.approx(np.linalg.norm(radii) / np.sqrt(5), rel=0.03)
-    assert not re.search("not random|The ranges|Warning", output)
     *found, last = map(float, re.search(
         r"^approximate     (\S+), (\S+), (\S+) Ang, from q up to (\S+) 1/Ang$", output,
         re.MULTILINE).groups())

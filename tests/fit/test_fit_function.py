@@ -146,7 +146,7 @@ def test_the_manual_names_every_attribute(saved):
                 "upturn", "is_triaxial", "parameter_count", "request", "unused_volume_fraction",
                 "term_was_named", "term_repels", "shape_was_named", "doubts", "least_step",
                 "misfit", "chi2_by", "cautions", "source", "rg_to_quote", "recommended_rival",
-                "one_size", "rivals_have_structure", "radii_overlap", "low_q", "for_the_plugin",
+                "one_size", "rivals_have_structure", "radii_overlap", "low_q", "default_fit",
                 "has_rg", "has_i0"}
     names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)
              if not name.startswith("_")}

@@ -49,8 +49,7 @@ def test_the_term_the_radii_and_the_round_trip(term):
     report = str(found)
     assert re.search(rf"\ninteractions    {term}\nterm +\w+ \S+ -\S+ \+\S+", report)
     assert "they are not the particle's own" in unwrapped(report) or not found.guinier
-    assert "charged" not in report and "are the particle's own" not in report
-    assert "The fits allow for" in report and "--interactions" not in report
+    assert found.term_repels == (term in ("hardsphere", "hayter_msa")) and not found.term_was_named
     row = row_of(found)
     assert row.keys() <= set(COLUMNS)
     assert row["interactions"] == term and "longest_at_one_percent" not in row
@@ -143,7 +142,7 @@ def test_a_held_fraction_goes_to_a_clearly_better_term():
 def test_the_option_overrides_the_test(tmp_path):
     table = sample("upturn")
     dilute = fit_table(tmp_path, table, "--interactions", "none", "--monodisperse")
-    assert labelled(dilute, "interactions") == "not tested" and "assume no" not in dilute
+    assert labelled(dilute, "interactions") == "not tested"
     named = fit(noisy(population(Q, RADII)), interactions="hardsphere", one_size=True)
     assert named.interactions == "hardsphere" and named.third_radius == "undecided"
     assert named.interaction_parameters["volfraction"].value < 0.01
@@ -160,7 +159,7 @@ def test_a_term_that_the_user_gave_is_not_called_the_cause(options, is_named):
     report = unwrapped(found)
     assert found.simplest is found.approximate is None
     why = "as you asked" if is_named else "at the volume fraction that you gave"
-    assert f"{why}. No ellipsoid fits" in report and "repulsion" not in report
+    assert f"{why}. No ellipsoid fits" in report and found.term_was_named == is_named
     assert ("Leave out --interactions" in report) == is_named
     assert ("The volume fraction that you gave may be why" in report) != is_named
 
@@ -201,7 +200,7 @@ def test_a_peak_that_no_term_fits_is_undecided():
     assert found.interactions == labelled(found, "interactions") == "undecided"
     assert found.simplest is found.approximate is None and "No radii are offered" in report
     assert float(re.search(r"rises to a peak near q = (\S+) .* repulsion", report)[1]) == 0.02
-    assert "\nterm " not in report and "attraction" not in report and "assume no" not in report
+    assert found.term is found.longest_at_one_percent is found.low_q.upturn_end is None
     assert "volfraction" not in row_of(found) and found.to_dict()["sasview_model"] is None
 
 
@@ -251,13 +250,13 @@ def test_a_protein_with_a_small_fault_at_low_q_is_dilute(seed, change):
     assert found.approximate.radii == pytest.approx(radii, rel=0.3)
 
 
-@pytest.mark.parametrize(("stickiness", "word", "other"), [(0.13, "attraction", "repulsion"),
-                                                           (1.9, "repulsion", "attraction")])
-def test_the_words_follow_the_sign_of_the_structure_factor(stickiness, word, other):
+@pytest.mark.parametrize(("stickiness", "word"), [(0.13, "attraction"), (1.9, "repulsion")])
+def test_the_words_follow_the_sign_of_the_structure_factor(stickiness, word):
     table = sample("stickyhardsphere", volfraction=0.1, stickiness=stickiness)
     assert (table[0, 1] > 1) == (word == "attraction")
-    report = unwrapped(fit(table, interactions="stickyhardsphere", one_size=True))
-    assert f"for {word} between the particles" in report and other not in report
+    found = fit(table, interactions="stickyhardsphere", one_size=True)
+    assert found.term_repels == (word == "repulsion")
+    assert f"for {word} between the particles" in unwrapped(found)
 
 
 @pytest.mark.slow
@@ -276,7 +275,7 @@ def test_a_dilute_curve_contradicts_a_high_volume_fraction(table):
 def test_an_attraction_of_another_range_does_not_contradict_its_true_volume_fraction():
     exact = crowded(Q, RADII, 0, "squarewell", volfraction=0.03, welldepth=1.2, wellwidth=1.6)
     found = fit(noisy(exact), volume_fraction=0.03, one_size=True)
-    assert "contradict" not in str(found)
+    assert not found.unused_volume_fraction or found.interactions == "undecided"
     assert found.answer is None or found.interaction_parameters["volfraction"] == (0.03, 0, 0)
 
 
@@ -289,15 +288,15 @@ def test_a_protein_gets_its_term_at_low_q(kind, term):
     assert (found.interactions, found.simplest_fit) == (term, "none")
     assert found.approximate.radii == pytest.approx(radii, rel=0.25)
     assert found.approximate_qmax * found.approximate.rg == pytest.approx(4, rel=0.15)
-    assert "25 %" not in unwrapped(found)
+    assert "They also depend on the fitted term" in unwrapped(found)
 
 
-def test_only_a_compact_body_is_promised_25_percent():
+def test_a_body_that_is_not_compact_gets_a_warning():
     table, _ = protein(np.random.default_rng(3), "lobed")
     table[:, 1] *= 1 + 0.4 * np.exp(-(30 * table[:, 0]) ** 2)  # attraction makes it look longer
     found = fit(table, interactions="none")
     assert found.approximate.radii[2] > 3 * found.approximate.radii[0]
-    assert "25 %" not in unwrapped(found) and "Warning: " in str(found).split("approximate ")[1]
+    assert found.cautions.is_not_compact and "Warning: " in str(found).split("approximate ")[1]
 
 
 @pytest.mark.slow

@@ -69,10 +69,10 @@ def test_a_value_that_the_data_do_not_determine_is_said_to_be_so(found):
 
 
 def test_no_guinier_value_beside_the_words_that_there_is_no_range(found):
-    late = replace(found.curve, q=found.curve.q + 0.05)
-    assert "start at q Rg = 1.7, so" in unwrapped(replace(found, curve=late))
-    assert "do not reach the Guinier range" not in unwrapped(replace(found, curve=late))
-    assert "do not reach the Guinier range" in unwrapped(replace(found, curve=late, guinier=None))
+    late = replace(found, curve=replace(found.curve, q=found.curve.q + 0.05),
+                   cautions=replace(found.cautions, is_extrapolated=True))
+    assert not found.cautions.is_extrapolated and "start at q Rg = 1.7, so" in unwrapped(late)
+    assert "do not reach the Guinier range" in unwrapped(replace(late, guinier=None))
 
 
 def test_it_starts_with_the_request_and_then_the_answer(found):
@@ -97,7 +97,7 @@ def test_no_line_is_too_long_or_passes_for_a_label(request, name):
 def test_warnings_start_with_the_word(blend):
     (section,) = re.findall(r"== Warnings ==\n(.*?)\n\n", unwrapped(blend), re.DOTALL)
     assert all(line.startswith("Warning: ") for line in section.splitlines())
-    assert "The unit of q" not in str(blend) and 'its Q, "1/A"' in str(blend)
+    assert not blend.curve.unit_is_assumed and 'its Q, "1/A"' in str(blend)
 
 
 @pytest.mark.parametrize(("kind", "arguments", "truth"), [
@@ -189,6 +189,7 @@ def test_each_fit_has_its_own_residuals():
     assert len(panels) == 2
     for panel, each in zip(panels, (result.simplest, result.triaxial)):
         assert np.sum(panel.lines[-1].get_ydata() ** 2) == pytest.approx(each.chi2)
+        assert [text.get_text() for text in panel.texts] == [each.name]
 
 
 def test_version_and_help(tmp_path):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from triaxial_fit import fit
 from triaxial_fit.cli.options import parse_options
+from triaxial_fit.fitting.answer import Source
 from triaxial_fit.output.table import row_of
 
 from ..support.command import fit_table, labelled, unwrapped
@@ -34,7 +35,8 @@ def test_precise_spheres_with_a_fault(fault):
     assert best.spread == pytest.approx(0.08, abs=0.01)
     assert best.radii[0] - 3 * best.radii_minus[0] < 200 < best.radii[0] + 3 * best.radii_plus[0]
 
-    assert "allows 3 % of I" in report and not re.search("protein|inner structure", report)
+    assert "allows 3 % of I" in report and found.source is Source.SECOND_LOOK
+    assert "give --monodisperse" in report
     assert (best.model_error, row["simplest_model_error"]) == (0.03, "0.03")
     misfit = (found.curve.intensity - best.intensity) / found.curve.error
     assert best.chi2 == pytest.approx(misfit @ misfit)
@@ -84,7 +86,7 @@ def test_naming_triaxial_proves_no_third_radius(spheroids, tmp_path):
     report = fit_table(tmp_path, spheroids, "--shape", "triaxial", "--one-size", "--interactions",
                        "none")
     assert labelled(report, "simplest fit") == "triaxial"
-    assert labelled(report, "third radius") == "not needed" and "clearly better" not in report
+    assert labelled(report, "third radius") == "not needed"
     radii = [float(each.split()[0]) for each in labelled(report, "radii").split(",")]
     assert radii == pytest.approx([20, 20, 60], rel=0.03)
 

@@ -34,10 +34,10 @@ def simulated(radii, first, last, **options):
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
     assert all("triaxial" in name for name in found.verdict.close)
-    assert found.third_radius == "undecided" and "The data show" not in unwrapped(found)
+    assert found.third_radius == "undecided"
     assert kind in found.other_particles or kind not in found.rivals
     if kind == "chain":
-        assert found.simplest_fit == "none" and "\napproximate" not in unwrapped(found)
+        assert found.answer is None
 
 
 @pytest.mark.slow

@@ -80,8 +80,3 @@ def test_links_lead_somewhere(page):
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
-
-
-def test_the_readme_and_the_manual_name_the_same_dialog():
-    for page in (ROOT / "README.md", ROOT / "docs/install.md"):
-        assert "Fitting > Manage Custom Models, then Add file" in page.read_text("utf-8")

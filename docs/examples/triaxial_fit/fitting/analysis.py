@@ -117,12 +117,13 @@ class Analysis:
         return float(self.curve.q[len(self.approximate.intensity) - 1])
 
     @property
-    def for_the_plugin(self) -> Fit | None:
-        """The fit that a script takes to sasmodels: one of a single size, unless it was named."""
+    def default_fit(self) -> Fit | None:
+        """For a script that names none. It expects the plugin's own parameters, and so particles
+        of one size, unless it has named the shape."""
         if self.source is Source.SIMPLEST:
             possible = [self.candidates[name] for name in self.verdict.possible]
             return next(iter(simplest_first([fit for fit in possible if not fit.spread])), None)
-        if self.answer and self.answer.spread:
+        if self.source is Source.SECOND_LOOK and not self.one_size:
             return None
         return self.answer
 

@@ -28,7 +28,7 @@ HALVED = 2  # a rival that divides chi-squared by this beats even a fit within t
 NOT_RANDOM_PROBABILITY = 1e-4  # for each size of block, of which a curve has up to a dozen
 NEGATIVE_BACKGROUND = 3  # uncertainties below zero
 
-# A measured curve has faults that neighbouring points share: a trace of pairs, an unstated
+# A measured curve has faults that neighbouring points share: a few dimers, an unstated
 # resolution, the detector's gain. It counts as so many blocks of points, each with its own fault.
 BLOCKS = 40
 SPHERE_MODEL_ERROR = 0.03  # of I: the size of such faults, in the second look for spheres

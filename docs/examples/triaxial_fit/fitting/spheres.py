@@ -53,7 +53,7 @@ class SphereFitter(Fitter):
     def shows_spheres(self, fit: Fit, candidates: Iterable[Fit], rivals: Iterable[Fit]) -> bool:
         """Whether the fit follows the curve through two fringes, and no other does far better.
 
-        A shell can imitate a trace of pairs, so a rival that misses the data's own errors counts
+        A shell can imitate a few dimers, so a rival that misses the data's own errors counts
         only if the spheres miss even these.
         """
         if fit.i0 <= 0 or fit.reduced_chi2 > criteria.SPHERE_CHI2:

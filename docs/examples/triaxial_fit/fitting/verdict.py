@@ -80,7 +80,7 @@ def is_beaten(best: Fit, rivals: Mapping[str, Fit]) -> bool:
 def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fit], *,
           explains_low_q: bool = True, may_be_beaten: bool = True,
           spheres: Fit | None = None) -> Verdict:
-    """`explains_low_q` is False if the sample is neither dilute nor mended by a term. `spheres` is
+    """`explains_low_q` is False if the sample is not dilute, and no term fits it. `spheres` is
     the fit of the second look, if that has shown them."""
     best = lowest(candidates.values())
     close = [fit for fit in candidates.values() if does_as_well(fit, best)]

@@ -21,6 +21,7 @@ PRINT_DPI, SCREEN_DPI = 200, 110
 WIDTH, MAIN_HEIGHT, PANEL_HEIGHT = 6, 3.4, 0.95
 LEFT, RIGHT, TOP, BOTTOM = 0.8, 0.15, 0.12, 0.55
 COLOURS = ("#0072b2", "#d55e00", "#009e73")  # told apart with any colour vision
+LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -48,7 +49,9 @@ def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
         entry += f", spread {fit.spread:.0%}"
     if found.shape_was_named and fit is found.simplest:
         entry += " (as named)"
-    elif fit is not found.approximate and name not in found.verdict.possible:
+    elif fit is found.answer and found.do_not_quote:
+        entry += " (do not quote)"
+    elif fit is not found.answer and name not in found.verdict.possible:
         entry += " (ruled out)"
     return entry
 
@@ -94,12 +97,14 @@ def figure_of(found: Analysis) -> Figure:
         "top": 1 - TOP / height, "bottom": BOTTOM / height})
 
     draw_curves(main, found)
-    for panel, colour, fit in zip(panels, COLOURS, fits.values()):
+    for panel, colour, (name, fit) in zip(panels, COLOURS, fits.items()):
         part = curve.select(slice(len(fit.intensity)))
         panel.axhline(0, color="0.3", linewidth=0.8)
         panel.plot(part.q, (part.intensity - fit.intensity) / part.error, ".", color=colour,
                    markersize=3)
         panel.set_ylabel("ΔI / dI")
+        panel.text(0.01, 0.94, name, color=colour, fontsize="small", verticalalignment="top",
+                   transform=panel.transAxes, bbox=LABEL_BOX)
         panel.yaxis.set_major_locator(MaxNLocator(4, symmetric=True))
     if structure is not None:
         panels[-1].axhline(1, color="0.3", linewidth=0.8)

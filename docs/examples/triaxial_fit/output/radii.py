@@ -6,16 +6,10 @@ import numpy as np
 
 from ..curves import WARNING
 from ..fitting.analysis import Analysis
-from ..fitting.answer import Source
 from ..fitting.approximate import SHAPE_LIMIT
 from ..fitting.shapes import SIZES
 from . import interactions
 from .rounding import positive, significant
-
-# From docs/validation.md, "Measured samples".
-AS_MEASURED = ("Their error is known for compact proteins alone: of 8 measured ones, 6 had all "
-               "three within 25 % of the ellipsoid with the same second moments. For any other "
-               "particle they can be far off.")
 
 
 def on_the_rg(found: Analysis) -> list[str]:
@@ -43,7 +37,8 @@ def on_approximate_radii(found: Analysis) -> list[str]:
     elif fit.term and fit.term.free:
         trust = f"{WARNING}{rough} They also depend on the fitted term, so they can be far off."
     else:
-        trust = f"{rough} {AS_MEASURED}"
+        trust = (f"{rough} Their error is known for compact proteins alone: see Proteins in the "
+                 "manual's fitting.md.")
     return [trust]
 
 
@@ -51,7 +46,7 @@ def on_polydispersity(found: Analysis) -> list[str]:
     if found.simplest is None or not found.simplest.spread:
         return []
     means = "These radii are the means of a Schulz distribution."
-    if found.source is not Source.SIMPLEST:
+    if found.shape_was_named:
         return [means]
     return [f"{means} If you know that the particles all have one size, give --monodisperse."]
 

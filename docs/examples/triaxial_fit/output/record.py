@@ -91,7 +91,7 @@ def record_of(found: Analysis, request: Request) -> Record:
         "units": {"length": "Ang", "volume": "Ang^3", "q": "1/Ang", "spread": "fraction",
                   "intensity": curve.intensity_unit or None},
         **attributes(found, "simplest_fit also_possible third_radius other_particles interactions"),
-        "tied_with": found.tied_with,
+        **attributes(found, "tied_with do_not_quote"),
         "interaction_parameters": interaction_parameters(found),
         "longest_at_one_percent": found.longest_at_one_percent,
         "sasview_model": model_name(found.answer) if found.answer else None,

@@ -110,6 +110,9 @@ def candidate_lines(found: Analysis) -> list[Line]:
     lines = [Line(row, is_preformatted=True) for row in rows]
     if found.shown.model_error:
         lines.append(Line("These are fitted by the data's own errors, with no allowance."))
+    if found.triaxial.term is not found.term:
+        lines.append(Line(f"They are fitted without {found.interactions}, which only the shape "
+                          "that you named has taken."))
     return lines
 
 
@@ -164,7 +167,8 @@ def sections(found: Analysis, request: Request) -> list[Section]:
              Section("Size", size_lines(found)),
              Section("Warnings", prose(sentences.warnings(found))),
              Section("In SasView", prose(sasview.directions(found))),
-             Section("Alternative model", prose(sasview.advice(found))),
+             Section("Alternative model", prose(sasview.recommendation(found),
+                                                sasview.rival_directions(found))),
              Section("Data", data_lines(found)),
              Section("All ellipsoids", candidate_lines(found)),
              Section("Three free radii", triaxial_lines(found)),

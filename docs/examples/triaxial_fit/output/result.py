@@ -28,6 +28,7 @@ class Result(Analysis):
     simplest, triaxial: those fits, with radii, spread, rg, volume, i0, background and their errors.
     interaction_parameters: those of any structure factor or upturn, with their ranges.
     approximate, guinier: the answers from low q alone, or None.
+    do_not_quote: why the radii must not be quoted, or "".
     candidates, rivals, other_minima: the other fits.
     curve, notes: the fitted points, and the report's other sentences.
     """
@@ -63,20 +64,22 @@ class Result(Analysis):
                    sld_solvent: float = SLD_SOLVENT) -> dict[str, float | str]:
         """What makes sasmodels compute a fitted curve, with this contrast.
 
-        `name` is a candidate's, or "approximate". The default is the simplest possible fit of one
-        size, or else the approximate one. Those are for triaxial_ellipsoid. A disperse candidate's
-        are for triaxial_size_shape, since the other cannot spread three radii together. With a
-        term, they are for that model times the structure factor, or plus power_law. It warns
-        where sasmodels would smear that power law in another way.
+        `name` is a candidate's, or "approximate". The default is the shape that was named, or the
+        simplest possible fit of one size, or else the approximate one. A disperse candidate's are
+        for triaxial_size_shape, and the others for triaxial_ellipsoid. With a term, they are for
+        that model times the structure factor, or plus power_law. It warns if the radii must not
+        be quoted, and where sasmodels would smear the power law in another way.
         """
         fits = {**self.candidates, **fitted_curves(self)}
-        fit = self.for_the_plugin if name is None else fits.get(name)
+        fit = self.default_fit if name is None else fits.get(name)
         if fit is None:
             cause = "No ellipsoid of one size fits. " if name is None else ""
             raise ValueError(f"{cause}Name one of: {', '.join(fits)}. The simplest fit is "
                              f"{self.simplest_fit}; a disperse one is for triaxial_size_shape.")
         if sld == sld_solvent:
             raise ValueError("sld and sld_solvent must differ")
+        if fit is self.answer and self.do_not_quote:
+            warnings.warn(f"Do not quote these radii, since {self.do_not_quote}.", stacklevel=2)
         if upturn_differs(fit, self.curve):
             warnings.warn(UPTURN_DIFFERS, stacklevel=2)
         return sasmodels_parameters(fit, float(self.curve.q[0]), sld, sld_solvent)

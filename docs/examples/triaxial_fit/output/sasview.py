@@ -71,7 +71,7 @@ def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
     return said
 
 
-def advice(found: Analysis) -> list[str]:
+def recommendation(found: Analysis) -> list[str]:
     """The rival to try next."""
     rival = found.recommended_rival
     if rival is None:
@@ -81,8 +81,14 @@ def advice(found: Analysis) -> list[str]:
     if rival.name in found.verdict.poor:
         return [f"Of the other particles, {rival.name} comes closest, but does not fit either: "
                 f"{comparison}."]
+    return [f"The other particle to try is {rival.name}: {comparison}."]
+
+
+def rival_directions(found: Analysis) -> list[str]:
+    rival = found.recommended_rival
+    if rival is None or rival.name in found.verdict.poor:
+        return []
     reasons = why_only_a_start(found, rival)
     lead = "These are only starting values" if reasons else "These values give its curve"
     values = listed(rival_parameters(rival), rival.particle.model)
-    return [f"The other particle to try is {rival.name}: {comparison}.",
-            f"In SasView it is {rival.model}. {lead}: {values}.", *reasons]
+    return [f"In SasView it is {rival.model}. {lead}: {values}.", *reasons]

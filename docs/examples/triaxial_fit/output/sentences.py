@@ -46,9 +46,7 @@ def why_no_ellipsoid(found: Analysis) -> str:
         return sentence
     if verdict.unphysical and verdict.best not in verdict.poor:
         return f"No ellipsoid will do for the whole curve: the best one needs {verdict.unphysical}"
-    if found.approximate:
-        return "No uniform ellipsoid fits the whole curve, as is usual where inner structure shows"
-    return "No uniform ellipsoid fits it"
+    return "No uniform ellipsoid fits the whole curve"
 
 
 def reason(found: Analysis) -> str:
@@ -143,9 +141,10 @@ def on_the_data(found: Analysis) -> list[str]:
             *(note for note in curve.notes if not note.startswith(WARNING))]
 
 
-def notes(found: Analysis) -> list[str]:
+def notes(found: Analysis, with_sasview: bool = True) -> list[str]:
     """Every sentence of the report but the reason."""
     parts = (on_the_data, shape.beside_the_verdict, interactions.explanation,
-             radii.beside_the_radii, warnings, sasview.directions, sasview.advice,
-             on_the_triaxial_fit)
-    return [sentence for part in parts for sentence in part(found)]
+             radii.beside_the_radii, warnings, sasview.directions, sasview.recommendation,
+             sasview.rival_directions, on_the_triaxial_fit)
+    left_out = () if with_sasview else (sasview.directions, sasview.rival_directions)
+    return [sentence for part in parts if part not in left_out for sentence in part(found)]

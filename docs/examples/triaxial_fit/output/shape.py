@@ -70,7 +70,7 @@ def on_the_allowance(found: Analysis) -> list[str]:
     factor = significant(fit.error_factor)
     if fit.model_error:
         return [f"This fit allows {100 * fit.model_error:g} % of I for faults of the measurement, "
-                "such as a trace of pairs, an unstated resolution or the detector's gain. Its "
+                "such as a few dimers, an unstated resolution or the detector's gain. Its "
                 f"reduced chi2 is {significant(fit.reduced_chi2_with_model_error, 3)} with that, "
                 f"and {reduced(fit)} without. The uncertainties include the allowance, and are "
                 f"{factor} times as wide again, since neighbouring points share such faults."]

@@ -30,7 +30,8 @@ VERSION_3 = ("interactions",
              "longest_at_one_percent", "plot")
 VERSION_4 = ("Rg_fit", "tied_with", "named_shape", "simplest_model_error", "simplest_error_factor",
              "at_limits")
-COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4)
+VERSION_5 = ("do_not_quote",)
+COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4, *VERSION_5)
 TABLE_TITLE = ",".join(COLUMNS[:3])
 
 TEXT_TO_A_SPREADSHEET = re.compile(r"""
@@ -91,7 +92,8 @@ def row_of(found: Analysis) -> dict[str, str]:
             "simplest_fit": found.simplest_fit,
             "also_possible": ", ".join(found.also_possible) or "none",
             "triaxial": "possible" if found.verdict.allows_triaxial else "ruled out",
-            "notes": " ".join([*sentences.notes(found), sentences.reason(found)]),
+            "notes": " ".join([*sentences.notes(found, with_sasview=False),
+                               sentences.reason(found)]),
             "third_radius": found.third_radius,
             "other_particles": ", ".join(found.other_particles) or "none",
             "I0_fit": standing(found, found.shown.name),
@@ -100,7 +102,8 @@ def row_of(found: Analysis) -> dict[str, str]:
             "Rg_fit": standing(found, "triaxial"),
             "tied_with": ", ".join(found.tied_with),
             "named_shape": found.simplest_fit if found.shape_was_named else "",
-            "at_limits": ", ".join(found.at_limits) if found.answer else ""}
+            "at_limits": ", ".join(found.at_limits) if found.answer else "",
+            "do_not_quote": found.do_not_quote}
 
 
 def rows_bytes(rows: list[dict[str, str]]) -> bytes:
