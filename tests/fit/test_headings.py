@@ -82,13 +82,6 @@ def test_errors_that_are_no_plain_numbers_are_named(read):
         assert not curve.has_errors and curve.notes[0].startswith('Did not use "error"')
 
 
-def test_per_cent_in_the_row_of_units_and_for_dq(read):
-    curve = read(text("q I dI dq", "1/A 1/cm % %", rows(
-        np.column_stack([Q, INTENSITY, 100 * ERROR / INTENSITY, 10 + 0 * Q]), form="{:.15e}")))
-    assert_table(curve)
-    np.testing.assert_allclose(curve.sigma, 0.1 * Q)
-
-
 @SEPARATORS
 @pytest.mark.parametrize(("column", "names"), [
     (0, ["q^2", "q²", "ln(q)", "qRg", "1/q", "q (10^-3 A^-1)"]),

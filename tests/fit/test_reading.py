@@ -28,6 +28,10 @@ SAME = {
     **{code: CSV.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be",
                                            "utf-32")},
     "code-page": ("5 \u00b5M, q in 1/\u00c5\n" + CSV).encode("cp1252"),
+    **{f"header in {code}": (f"# {words}\n" + CSV).encode(code) for code, words in (
+        ("cp1251", "\u041e\u0431\u0440\u0430\u0437\u0435\u0446"), ("cp850", "Pr\u00fcfling"),
+        ("shift_jis", "\u8a66\u6599\u3001\u6e29\u5ea6"), ("mac_roman", "\u00e9chantillon"))},
+    "padded with NUL": CSV + "\n" + "\0" * 500,
     "crlf": CSV.replace("\n", "\r\n"),
     "cr": CSV.replace("\n", "\r"),
     "ctrl-z": text(ROWS) + "\x1a",
@@ -226,6 +230,22 @@ def test_without_error_bars_the_weights_are_relative(read, table):
 def test_too_large_is_refused(read, line, count, cause):
     with pytest.raises(BadData, match=cause):
         read("".join(map(line.format, range(1, count + 1))))
+
+
+@pytest.mark.parametrize(("unit", "code"), [
+    ("nm\u207b\u00b9", "utf-8"), ("nm\u22121", "utf-8"), ("nm\u207b\u00b9", "utf-16"),
+    *(("1/\u00c5", code) for code in ("cp1252", "utf-16-le", "utf-16-be"))])
+@pytest.mark.parametrize("ending", ["", "\n"])
+def test_a_unit_survives_its_encoding(read, unit, code, ending):
+    curve = read((text(f"q ({unit}),I,dI", rows(TABLE[:10], ",")) + ending).encode(code))
+    assert not curve.unit_is_assumed and curve.unit == ("1/nm" if "nm" in unit else "1/Ang")
+
+
+@pytest.mark.slow
+def test_the_limit_on_points_is_for_each_frame(read):
+    frame = ["q I dI", *(f"0.{k:04d} 1 0.1" for k in range(1, 1001))]
+    curve = read(text(frame * 210), set=210)
+    assert len(curve.q) == 1000 and "210 tables" in curve.notes[0]
 
 
 @pytest.mark.slow

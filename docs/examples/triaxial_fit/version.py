@@ -1,3 +1,3 @@
 """The release. A test holds it to pyproject.toml, which a copy of this folder does not have."""
 
-VERSION = "1.3.0"
+VERSION = "1.4.0"

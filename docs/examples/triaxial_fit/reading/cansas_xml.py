@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
-from ..curves import BadData
+from ..curves import Array, BadData
 from .sets import DataSet, choose
 from .tables import IS_2D, IS_SESANS, NO_CURVE, RESOLUTION_ROLES, Table, limit_points
+from .unapplied import with_mean_q_noted, with_slit_warning
 from .units import ratio, stated_unit
 from .words import quoted
 
@@ -36,6 +37,22 @@ def first_unit(data: Any, tag: str) -> str:
     return next((cell.get("unit") for cell in data.iter("{*}" + tag) if cell.get("unit")), "")
 
 
+def column(data: Any, tag: str, unit: str = "") -> Array:
+    return np.array([number_in(row.find("{*}" + tag), unit) for row in data.findall("{*}Idata")])
+
+
+def with_what_is_not_applied(table: Table, data: Any) -> Table:
+    unit = "".join(table.units)
+    table = with_mean_q_noted(table, "Qmean", column(data, "Qmean", unit))
+    shadow = column(data, "Shadowfactor")
+    if np.any((0 < shadow) & (shadow < 1)):
+        table = table.noting('Did not use "Shadowfactor". To leave out a beamstop, give --qmin.')
+    slit = data.getparent().find(".//{*}SASdetector/{*}slit_length")
+    if slit is None:
+        return table
+    return with_slit_warning(table, "slit_length", number_in(slit, ""), slit.get("unit") or unit)
+
+
 def table_of(data: Any) -> Table:
     rows = data.findall("{*}Idata")
     limit_points(len(rows))
@@ -48,13 +65,14 @@ def table_of(data: Any) -> Table:
     columns = {}
     for tag, role in TAGS.items():
         unit = i_unit if role in ("I", "dI") else "".join(units)
-        columns[role] = np.array([number_in(row.find("{*}" + tag), unit) for row in rows])
+        columns[role] = column(data, tag, unit)
     table = Table(columns, np.array([row.sourceline for row in rows]), units=units,
                   unit_words=f"the unit of its Q, {quoted(q_unit)}", notes=tuple(notes),
                   intensity_unit=i_unit, source=("xml", data.getroottree().getelementpath(data)))
     for tag, role in TAGS.items():
         if role in RESOLUTION_ROLES and not units:
             table = table.with_own_unit(role, first_unit(data, tag))
+    table = with_what_is_not_applied(table, data)
     others = [etree.QName(cell).localname for cell in rows[0].iterfind("{*}*")
               if (cell.text or "").strip()]
     return table.noting_unused([tag for tag in others if tag not in (*TAGS, *NEITHER_DI_NOR_DQ)])

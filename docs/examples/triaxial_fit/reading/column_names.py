@@ -44,6 +44,7 @@ AFFIX_ROLES = ("q", "I", "dI", "dq")
 BEFORE_A_NUMBER = r"(?:(?<=[a-z]{2})|(?<=\b[qi]))(?=[1-9]\d*(?![\w.]))"  # I1, dI1; not I0 or S1
 WORD_BREAK = re.compile(rf"[_ .:-]+|(?<=[)\]])|{BEFORE_A_NUMBER}")
 AMOUNT = re.compile(r"(?<![\w.])\d[\d.]* ?(?:eq|[skd])(?![a-z])")  # in a sample's name: 10 s
+CALLED_TWO_THETA = re.compile(r"^\W*\w+ ?[(\[](?:2|two)[ _-]?th(?:eta)?[)\]]")  # x (2theta)
 PLUS_MINUS = re.compile(r"^\W*(?:\+/?-|±)")
 
 
@@ -53,7 +54,7 @@ def exact_role(name: str) -> str:
     letters = IN_BRACKETS.sub("", IN_BRACKETS.sub("", letters))  # twice, as they may be nested
     letters = BARE_UNIT_OR_MARKS.sub("", ANY_UNIT.sub("", letters).strip('" '))
     role = next((role for role, pattern in ROLES.items() if pattern.fullmatch(letters)), "")
-    if role == "q" and re.search(ANGLE_UNIT, name):
+    if role == "q" and (re.search(ANGLE_UNIT, name) or CALLED_TWO_THETA.search(name)):
         return "angle"
     if role == "angle" and units_in(name):
         return "q"

@@ -16,13 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..curves import MIN_POINTS, BadData
-from .meanings import RELATIVE_TO, Form, meaning_of
+from .meanings import RELATIVE_TO, Form, Meaning, meaning_of
 from .sets import DataSet, choose
 from .tables import MAX_BYTES, MAX_COLUMNS, NO_CURVE, TOO_WIDE, UNKNOWN_FORMAT, Table
 from .text.cells import MAX_CELLS
-from .text.decoding import MAX_LINES, MAX_LONG_ROWS, check_size, lines_of
+from .text.decoding import lines_of
 from .text.general import Text
-from .text.headings import MAX_HEADING
+from .text.heading_rows import MAX_HEADING
+from .text.limits import MAX_LINES, MAX_LONG_ROWS, check_size
 from .text.reader import curves_in_text
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -30,6 +31,9 @@ WORKBOOK = "xl/workbook.xml"
 STRICT_NAMESPACE = b"purl.oclc.org/ooxml/spreadsheetml"
 # The end of a formula, and no value after it.
 UNSAVED_FORMULA = re.compile(rb"(?:f>|<f [^<>]*/>)\s*(?:<(?:\w+:)?v ?/>|<v></v>)?\s*</(?:\w+:)?c>")
+EMPTY_CELL = re.compile(rb'<(?:\w+:)?c(?=[^<>]* r=")\s[^<>]*(?:/>|></(?:\w+:)?c>)')
+EMPTY_ROW = re.compile(rb'<(?:\w+:)?row(?=[^<>]* r=")\s[^<>]*(?:/>|>\s*</(?:\w+:)?row>)')
+LITERAL_IN_A_FORMAT = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 MAX_SHEETS, MAX_VALUES = 1000, 1_000_000
 TOO_LARGE = "the workbook is too large once unpacked; save the curve by itself"
 UNSAVED = ("its formulas have no saved values; open it in Excel or LibreOffice and save it again, "
@@ -60,38 +64,69 @@ def check_package(raw: bytes) -> bool:
     return any(re.search(rb"[<:]f[ >]", xml) and UNSAVED_FORMULA.search(xml) for xml in sheets)
 
 
+def without_empty_cells(raw: bytes) -> bytes:
+    """openpyxl would give every cell up to the last that has a colour or a border."""
+    repacked = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(raw)) as old, zipfile.ZipFile(repacked, "w") as new:
+        for name in set(old.namelist()):
+            part = old.read(name)
+            if "worksheets/" in name:
+                part = EMPTY_ROW.sub(b"", EMPTY_CELL.sub(b"", part))
+            new.writestr(name, part)
+    return repacked.getvalue()
+
+
 def shows_per_cent(cell: Any) -> bool:
     try:
-        return "0%" in cell.number_format
+        return "%" in LITERAL_IN_A_FORMAT.sub("", cell.number_format)
     except IndexError:  # the workbook lacks the cell's style
         return False
 
 
-def value_of(cell: Any, headings: dict[int, str]) -> object:
-    """An error that shows as 1% holds 0.01. `headings` gathers the last text of each column."""
-    if isinstance(cell.value, str):
-        headings[cell.column] = cell.value[:MAX_HEADING]
-    if not isinstance(cell.value, int | float):
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float)
+
+
+class PerCentCells:
+    """An error that shows as 1% holds 0.01. Unless its heading calls it a share, it is passed on as
+    it shows, and the reader of text then needs a heading that says per cent."""
+
+    def __init__(self) -> None:
+        self.texts: dict[int, set[Meaning]] = {}  # in each column, since its last number
+        self.headings: dict[int, set[Meaning]] = {}  # the last such texts that named a role
+
+    def keeps_sign(self, column: int) -> bool:
+        forms = {form for role, form in self.headings[column] if role in RELATIVE_TO}
+        return Form.PER_CENT in forms or (bool(forms) and Form.SHARE not in forms)
+
+    def value_of(self, cell: Any, is_among_numbers: bool) -> object:
+        if isinstance(cell.value, str) and not (is_among_numbers and cell.column in self.headings):
+            self.texts.setdefault(cell.column, set()).add(meaning_of(cell.value[:MAX_HEADING]))
+        if not is_number(cell.value):
+            return cell.value
+        texts = self.texts.pop(cell.column, set())
+        if cell.column not in self.headings or any(meaning.role for meaning in texts):
+            self.headings[cell.column] = texts
+        if self.keeps_sign(cell.column) and shows_per_cent(cell):
+            return f"{100 * cell.value!r}%"
         return cell.value
-    role, form = meaning_of(headings.get(cell.column, ""))
-    if role not in RELATIVE_TO or form is Form.SHARE or not shows_per_cent(cell):
-        return cell.value
-    if form is Form.PER_CENT:
-        return 100 * cell.value
-    return f"{cell.value:%}"  # as text, since the heading does not say that it is relative
+
+    def values_of(self, row: Sequence[Any]) -> list[object]:
+        has_numbers = any(is_number(cell.value) for cell in row)
+        return [self.value_of(cell, has_numbers) for cell in row]
 
 
 def rows_of(sheet: Any, formulas: Any) -> Iterator[Sequence[object]]:
     """With NaN for a formula that has no value. `formulas` is the sheet with those, or None."""
-    headings: dict[int, str] = {}
+    values_of = PerCentCells().values_of
     sheet.reset_dimensions()  # some programs state them wrongly
     if formulas is None:
-        yield from ([value_of(cell, headings) for cell in row] for row in sheet.iter_rows())
+        yield from map(values_of, sheet.iter_rows())
         return
     formulas.reset_dimensions()
     for row, written in zip(sheet.iter_rows(), formulas.iter_rows()):
-        yield [np.nan if cell.value is None and cell.data_type == "n" and formula.data_type == "f"
-               else value_of(cell, headings) for cell, formula in zip(row, written)]
+        yield [np.nan if value is None and cell.data_type == "n" and formula.data_type == "f"
+               else value for value, cell, formula in zip(values_of(row), row, written)]
 
 
 def cell_text(value: object) -> str:
@@ -135,7 +170,7 @@ def unpacked(raw: bytes) -> list[Sheet]:
         may_lack_values = check_package(raw)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that openpyxl leaves out
-            return sheets_of(raw, may_lack_values)
+            return sheets_of(without_empty_cells(raw), may_lack_values)
     except (BadData, ImportError):
         raise
     except Exception as error:  # zipfile, zlib, the XML parsers and openpyxl raise many kinds

@@ -17,17 +17,10 @@ from .metadata import by_sasdata
 from .nexus import read_nexus
 from .points import curve_of
 from .sets import choose
-from .tables import (
-    IS_2D,
-    IS_SESANS,
-    MAX_BYTES,
-    UNKNOWN_FORMAT,
-    Table,
-    checked_columns,
-    refuse_columns,
-)
-from .text.decoding import check_size, is_binary, lines_of, text_of
+from .tables import IS_2D, IS_SESANS, MAX_BYTES, Table, checked_columns, refuse_columns
+from .text.decoding import lines_of, text_of
 from .text.general import Text
+from .text.limits import check_size
 from .text.reader import curves_in_text
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -69,12 +62,9 @@ def read_table(path: Path, columns: Sequence[int] = (), number: int | None = Non
     if raw is None:
         refuse_columns(columns, "HDF5")
         return read_nexus(path, number)
-    is_zip = raw.startswith(ZIP_SIGNATURE)
-    if not is_zip and is_binary(raw):
-        raise BadData(UNKNOWN_FORMAT)
     if len(raw) > MAX_BYTES:
-        raise BadData(f"more than {MAX_BYTES // 10**6} MB of text; rebin the curve")
-    if is_zip:
+        raise BadData(f"more than {MAX_BYTES // 10**6} MB; save the curve by itself, or rebin it")
+    if raw.startswith(ZIP_SIGNATURE):
         return read_workbook(raw, columns, number)
     if not raw.strip():
         raise BadData("the file is empty")

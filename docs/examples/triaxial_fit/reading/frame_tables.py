@@ -8,15 +8,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import h5py
 import numpy as np
 
 from ..curves import WARNING, BadData
 from .column_names import exact_role
 from .frames import FACTOR, OFFSET, Frame, datasets, first, heading_of, name_of, unit_of
-from .hdf5 import attribute, is_small, members, strings
+from .hdf5 import attribute, class_of, is_small, members, strings
 from .meanings import SHARES, Form, meaning_of, with_absolute_error
 from .sets import DataSet
-from .tables import MAX_POINTS, Table, limit_points
+from .tables import MAX_BYTES, MAX_POINTS, Table, limit_points
+from .unapplied import with_mean_q_noted, with_slit_warning
 from .units import not_q, ratio, stated_unit, units_in
 from .words import HALF_MAXIMUM, plain, quoted, width_named_in, width_note
 
@@ -85,6 +87,34 @@ def with_scaling(table: Table, frame: Frame) -> Table:
     return replace(table, columns={**table.columns, **scaled}, notes=(*table.notes, note))
 
 
+def with_what_is_not_applied(table: Table, frame: Frame) -> Table:
+    unit = "".join(table.units)
+    for name, node in members(frame.group, ["Qmean"]):
+        if is_small(node, MAX_BYTES) and frame.has_right_size(node):
+            mean_q = frame.values(node) * ratio(unit_of(node) or unit_of(frame.q), unit)
+            table = with_mean_q_noted(table, name, mean_q)
+    for slit in detector_slits(frame.group):
+        table = with_slit_warning(table, "slit_length", float(np.ravel(slit)[0]),
+                                  unit_of(slit) or unit)
+    if "0" in (attribute(frame.q, "distribution"), attribute(frame.intensity, "distribution")):
+        table = table.noting(
+            f'{WARNING}Mantid marks I as counts per bin, with distribution="0", and it was taken '
+            "as it stands. If the bins differ in width, apply ConvertToDistribution first.")
+    return table
+
+
+def detector_slits(group: Any) -> list[Any]:
+    """Each slit_length in a detector of the entry's instrument."""
+    def groups_in(parent: Any, kind: str) -> list[Any]:
+        return [node for _, node in members(parent) if class_of(node).endswith(kind)
+                and isinstance(node, h5py.Group)]
+
+    return [node for instrument in groups_in(group.parent, "instrument")
+            for detector in groups_in(instrument, "detector")
+            for _, node in members(detector, ["slit_length"])
+            if is_small(node, 1) and node.size and node.dtype.kind in "iuf"]
+
+
 def table_of(frame: Frame) -> Table:
     group, q, intensity = frame.group, frame.q, frame.intensity
     count = intensity.shape[frame.axis]
@@ -129,7 +159,7 @@ def table_of(frame: Frame) -> Table:
                    if (found := frame.correction(dataset, kind)) is not None]
     if corrections:
         table = table.noting(f"The stored values were corrected by {' and '.join(corrections)}.")
-    return with_scaling(table, frame)
+    return with_scaling(with_what_is_not_applied(table, frame), frame)
 
 
 def frames_of(frame: Frame, rank: int) -> list[DataSet]:

@@ -57,6 +57,7 @@ REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
     (rf"(?<![a-z])(?:inv(?:erse)?|reciprocal)[ _]?(?={QUANTITY})|(?<=[(\[])db(?=[)\]])",
      " function "),  # inverse error, I (dB)
     (r"per cent\b", "percent"),
+    (r"(?<![a-z])(?:of|to) (?:the )?(?:i|intensity|q)(?:\(q\))?(?=[)\]]|$)", ""),  # % of I
     (r"(?<![a-z])s(?:ignal)?(?: ?/ ?|[ _-]to[ _-])n(?:oise)?(?![a-z])", "i/sigma"),
     (rf"(?<![a-z])({MODIFIER}|function) *[(\[]?(?={QUANTITY})", r"\1 "),  # lnI, ln(q)
     (r"(?<=[a-z)]) ?[(\[][qs][)\]]|\+/?-|±", " "),  # the argument in I(q)
@@ -80,7 +81,8 @@ UNDERSTOOD = [(re.compile(pattern), kept) for pattern, kept in (
     (r"[n1](?:[*/^+]+[n1])*", "n"),  # a unit, a name or a number
     (r"(?<=[IE])(?:n?\*|/)n|^\*?n\*(?=[IE])", ""),  # I/c, 100*I: the scale is fitted anyway
     (r"(?<=[QD])/n|\+(?![QIED])", ""),  # q/nm, Na+
-    (r"n(?=[^/])|n$|(?<![QIED])/n", ""))]  # any other, unless it is divided by a quantity
+    (r"n(?=[^/])|n$|(?<![QIED])/n", ""),  # any other, unless it is divided by a quantity
+    (r"([ED])([R%]*)\1", r"\1\2"))]  # one name above another: dI (relative error)
 TIMES_100 = re.compile(r"(?<![\w.])100 ?[*x]|[*x] ?100(?![\w.])")
 A_SHARE = re.compile(r"[R%]*(?:I?EI?(?:/I)?|D(?:/Q)?D?|Q?EQ?/Q)?[R%]*")
 

@@ -15,6 +15,8 @@ LETTERS = str.maketrans({"å": "aa", "ä": "a", "ö": "o", "é": "e", "μ": "u",
 SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 DASHES = re.compile("[\u2010-\u2013\u2212]")
 TYPESETTING = re.compile(r"</sup>|\\(?:rm|mathrm|text)|[\\${}]")
+# q*nm is a pure number, which is q in 1/nm.
+Q_TIMES_LENGTH = re.compile(r"(?<=q) ?\* ?(nm|um|aa|aa?ng(?:stroe?m)?)(?![a-z\d^*]| ?-)")
 FULL_WIDTH = re.compile(r"""
     full[\W_]*width (?: [\W_]* (?:(?:at|the)[\W_]*)* half[\W_]* (?:max(?:imum)?|height) )?
     | f\.w\.h\.m\.? | fwhh
@@ -39,7 +41,8 @@ def normalised(text: str) -> str:
 def with_operators(text: str) -> str:
     """Lower case, in ASCII where it matters, without the marks of typesetting."""
     text = normalised(text).lower().translate(LETTERS).replace("<sup>", "^")
-    return HALF_WIDTH.sub("hwhm", FULL_WIDTH.sub("fwhm", TYPESETTING.sub("", text)))
+    text = Q_TIMES_LENGTH.sub(r" (1/\1)", TYPESETTING.sub("", text))
+    return HALF_WIDTH.sub("hwhm", FULL_WIDTH.sub("fwhm", text))
 
 
 def plain(text: str) -> str:
@@ -49,7 +52,7 @@ def plain(text: str) -> str:
 
 def quoted(text: str) -> str:
     """A file's words, for one of our sentences."""
-    words = " ".join(text.split()).strip("#%! ")
+    words = " ".join(text.split()).lstrip("#%! ").rstrip("#! ")
     if len(words) > MAX_QUOTED:
         words = words[:MAX_QUOTED] + "..."
     return f'"{words}"'

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,7 @@ from .runs import MAX_DISORDER, MIN_ROWS, UNRELATED, WORD, RunFinder, disorder, 
 MAX_STEPS_AWAY = 5  # from a table's end: a row whose q lies further off is none of its own
 LABEL_LINES = 3  # above a table
 BROKEN_NUMBER = re.compile(r"[-*?#.]*|n/?a|nan|null|none|#.*|\S{0,3}\d[.,]\S*", re.IGNORECASE)
+PER_CENT = re.compile(r"[,;|\t(\[] *%")  # as a cell, and not as the mark of a comment
 DECIMAL = re.compile(r"\S*\d[.,]\S*")
 
 
@@ -108,7 +111,7 @@ class BlockReader:
 
     def header(self, floor: int, first_row: int) -> list[str]:
         return [line.text for k, line in enumerate(self.lines[floor:first_row], floor)
-                if k not in self.rows and WORD.search(line.text)]
+                if k not in self.rows and (WORD.search(line.text) or PER_CENT.search(line.text))]
 
     def words_lie_between(self, first: int, second: int) -> bool:
         return any(line.cells for line in self.lines[first + 1:second])
@@ -155,7 +158,7 @@ class BlockReader:
         has_room = len(cells) <= width + 1 if q > 0 else len(cells) == width
         return has_room and could_follow(q, inside)
 
-    def extended(self, end: int, beyond: range, q_cell: int, inside: Array) -> int:
+    def extended(self, end: int, beyond: Iterable[int], q_cell: int, inside: Array) -> int:
         """A table's first or last line, carried on over any damaged rows next to it."""
         width = len(self.lines[end].cells)
         for k in beyond:
@@ -180,7 +183,9 @@ class BlockReader:
         own = self.without_settings(at, q)
         settings = {*at[:own.start], *at[own.stop:]}
         at, q = at[own], q[own]
-        first = self.extended(at[0], range(at[0] - 1, floor - 1, -1), self.form[column], q)
+        above = takewhile(lambda k: self.lines[k].text not in heading.rows,
+                          range(at[0] - 1, floor - 1, -1))
+        first = self.extended(at[0], above, self.form[column], q)
         last = self.extended(at[-1], range(at[-1] + 1, ceiling), self.form[column], q[::-1])
 
         inside = [k for k in range(first, last + 1) if self.lines[k].cells and k not in settings]

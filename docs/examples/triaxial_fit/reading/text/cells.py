@@ -25,6 +25,11 @@ COMMENT = re.compile(r"""
 TOUCHING_FIELDS = re.compile(r"(?<=\d)(?=-\d?\.\d+[eEdD])")  # Fortran's 1.0E-02-3.0E-01
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:[ ',.]\d{3})+(?:[,.]\d*)?")  # 1,234.5 or 1.234,5
 BARE_EXPONENT = re.compile(r"(\.\d+)([-+]\d{3})$")  # Fortran's 1.0-100
+WRAPPED_ROW = re.compile(r"""
+    (?: (?:[^"\n]*[,;|\t ])?                      # cells without quotes
+        " (?:[^"\n]|"")* (?:\n(?:[^"\n]|"")*){0,4} "  # one of up to five lines
+        (?![^,;|\t ]) )+
+    [^"\n]*""", re.VERBOSE)
 
 Form = tuple[int, ...]  # which cells of a line hold numbers
 
@@ -57,6 +62,16 @@ def cells_of(text: str, separator: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def unwrapped(texts: list[str]) -> list[str]:
+    """With each row whose quoted cells span several lines on the first of them."""
+    texts = list(texts)
+    odd = [k for k, text in enumerate(texts) if text.count('"') % 2]
+    for first, last in zip(odd, odd[1:]):
+        if texts[first] and WRAPPED_ROW.fullmatch("\n".join(texts[first:last + 1])[:MAX_ROW]):
+            texts[first:last + 1] = [" ".join(texts[first:last + 1]), *[""] * (last - first)]
+    return texts
 
 
 def last_mark(cell: str) -> str:

@@ -95,7 +95,7 @@ def with_guesses(table: Table, block: Block, roles: Roles) -> Table:
 
 def with_unused(table: Table, source: Source) -> Table:
     block, roles = source.block, source.roles
-    unused = [k for k in range(block.width) if k not in roles.values()]
+    unused = [k for k in range(block.width) if k not in (*roles.values(), *source.also_used)]
     if not unused:
         return table
     cells = ", ".join(str(block.cell_numbers[k]) for k in unused[:MAX_NAMES_LISTED])
@@ -129,6 +129,9 @@ def with_columns_noted(table: Table, source: Source) -> Table:
         if meaning_of(name).role in {"dI", "dq"} - roles.keys():
             table = table.noting(f"Did not use {quoted(name)}, whose cells hold no plain numbers. "
                                  "A unit or a % sign belongs in the heading.")
+    for line in block.heading.unclear:
+        table = table.noting(f"{WARNING}It is unclear which columns {quoted(line)} is about. Check "
+                             "the units and the errors, and give --unit or --columns if need be.")
     if block.far_lines:
         table = table.noting(f"Left out line {', '.join(map(str, block.far_lines))}, whose q is "
                              "far from the rest, as if it held an instrument's settings.")

@@ -19,6 +19,7 @@ from ..tables import Table, limit_points
 from ..units import intensity_unit, not_q, ratio
 from ..words import plain
 from .blocks import Block, Document, find_blocks
+from .cells import unwrapped
 from .column_notes import check_words_above, with_columns_noted
 from .columns import IF_IT_IS_Q, Roles, roles_by_number, samples_in
 from .resolution_evidence import with_dq_as_sigma, with_slit
@@ -97,9 +98,12 @@ def general_table(source: Source) -> Table:
 
 def document_of(lines: list[str]) -> Document:
     """Under a heading that says per cent, the cells may repeat the sign."""
+    lines = unwrapped(lines)
     document = find_blocks(lines)
-    names = [name for block in document.blocks for name in block.heading.of_text]
-    if any(meaning_of(name).form is Form.PER_CENT for name in names):
+    names = [name for block in document.blocks
+             for name in (*block.heading.names, *block.heading.of_text)]
+    is_per_cent = any(meaning_of(name).form is Form.PER_CENT for name in names)
+    if is_per_cent and any(map(PER_CENT_SIGN.search, lines)):
         return find_blocks([PER_CENT_SIGN.sub("", line) for line in lines])
     return document
 

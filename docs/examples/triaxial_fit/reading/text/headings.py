@@ -9,21 +9,17 @@ from functools import cached_property
 from ..column_names import BEFORE_A_NUMBER, SAME_ROLES, exact_role
 from ..meanings import Form, meaning_of
 from ..tables import ORDER
-from ..units import ANGLE_UNIT, ANY_UNIT
+from ..units import ANY_UNIT
 from ..words import plain
+from .heading_rows import DELIMITERS, MARKS, MAX_HEADING, OUTSIDE_BRACKETS, whole_headings
 
 MAX_DISTANCE = 40  # lines of words between a heading and its table
 MAX_LISTING_DISTANCE = 200
-MAX_HEADING = 2000  # characters
 
 INTRODUCTION = re.compile(r"""
     ^.*\b(?:columns?|labels?)\b (?:\ are|\s*[:=]) [\s|]*   # The 6 columns are |
     | ^\s* (?:\#l\s | [#%!/]+\ *)                          # SPEC's #L, or a comment's mark
     """, re.VERBOSE | re.IGNORECASE)
-OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
-OUTSIDE_QUOTES = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
-DELIMITERS = (r"\|", ";", "\t", ",")
-MARKS = (*DELIMITERS, r"(?<=\S)\s{2,}")
 BLANK_BETWEEN_NAMES = rf"\s+(?![\s(\[]){OUTSIDE_BRACKETS}"  # a bracket belongs to the name before
 FIRST_OF_TWO_WORDS = re.compile(
     r"\b(std\.?|standard|dev\.|mean|shadow|delta|scattering|momentum|inverse|per|two|2(?= theta)"
@@ -34,9 +30,6 @@ KEY_OR_VALUE = re.compile(r"[=:]|\d\.\d")
 PART_OF_A_REMARK = re.compile(r"[=:]|^[-+.\deE ]*\d$|^(?:from|to|range|min|max)\W*$")
 SECOND_OF_A_SERIES = re.compile(BEFORE_A_NUMBER, re.IGNORECASE)
 FIRST_OF_A_SERIES = re.compile(r"\W*[a-z]+1(?![\w.])", re.IGNORECASE)
-WORDS_OF_UNITS = re.compile(rf"{ANY_UNIT.pattern}|{ANGLE_UNIT}|counts?|cps|none|units?|abs|nm|sr"
-                            r"|rel(?:ative)?|percent")
-MAX_ROWS_TO_UNITS = 3  # from the names
 LISTED_COLUMN = re.compile(r"col(?:umn)?\.? ?(\d+) ?[:=-] *(.*)", re.IGNORECASE)  # Column 2: I(q)
 
 DISTANCE = re.compile(r"\W*(?:r|dist(?:ance)?|radius)(?:[\W_]+(?:n?m|aa?|aa?ng\w*))?\W*")
@@ -47,9 +40,11 @@ REAL_SPACE_TITLE = re.compile(r"\W*(?:p ?\(r\)|pddf|(?:pair.)?distance.distribut
 
 @dataclass(frozen=True)
 class Heading:
-    names: tuple[str, ...] = ()  # as in the file, each with any unit that stands under it
+    names: tuple[str, ...] = ()  # as in the file, each with the rest of the text above its column
     line: str = ""  # that holds them, if one does
     of_text: tuple[str, ...] = ()  # the names of the columns that hold no numbers
+    rows: tuple[str, ...] = ()  # see WholeHeadings
+    unclear: tuple[str, ...] = ()
 
     @cached_property
     def roles(self) -> tuple[str, ...]:
@@ -132,36 +127,6 @@ def listed_heading(above: list[str], count: int) -> Heading:
     return heading if "I" in roles and roles & {"q", "angle"} else Heading()
 
 
-def units_under(names: list[str], line: str) -> list[str]:
-    """One for each of the first names, if the line holds only units there. It may have a label."""
-    text = line[:MAX_HEADING].lstrip("#! ").removeprefix("% ")
-    for mark in (*MARKS, r"(?<=\S)\s+"):
-        cells = re.split(mark + OUTSIDE_BRACKETS + OUTSIDE_QUOTES, text)
-        cells = [cell.strip(' \t"') for cell in cells]
-        if len(cells) > 1:
-            break
-    has_label = plain(cells[0]).strip(":") in ("unit", "units")
-    if has_label and meaning_of(names[0]).role:  # and the names have none
-        cells = cells[1:]
-    if len(cells) != len(names) and mark not in DELIMITERS:  # blanks do not mark an empty cell
-        cells = cells[:1]
-    for name, cell in zip(names, cells):
-        words = WORDS_OF_UNITS.sub("", plain(cell))
-        if meaning_of(name).role and re.search(r"[a-z]{2}|\d\.\d|[=:]", words):
-            return []
-    return cells
-
-
-def with_units(names: list[str], below: list[str]) -> list[str]:
-    """`below` are the lines between the names and the table."""
-    for line in below[:MAX_ROWS_TO_UNITS]:
-        units = units_under(names, line)
-        if any(WORDS_OF_UNITS.search(plain(unit)) or "%" in unit for unit in units):
-            return [f"{name} ({unit.strip('()[]')})" if name and unit else name
-                    for name, unit in zip(names, units + [""] * len(names))]
-    return names
-
-
 def fitted_to(count: int, names: list[str], is_delimited: bool) -> list[str]:
     """Too many names as so many known ones, or none. The last may head empty columns; or between
     blanks, they may be the words of one, as in "q I dI Q resolution FWHM"."""
@@ -195,7 +160,8 @@ def find_heading(above: list[str], counts: set[int]) -> Heading:
     """`above` are the lines of words above a table, which has one of `counts` of columns."""
     for index in reversed(range(max(0, len(above) - MAX_DISTANCE), len(above))):
         if names := best_names(above[index], counts, index == len(above) - 1):
-            return Heading(tuple(with_units(names, above[index + 1:])), above[index])
+            whole = whole_headings(names, above[:index], above[index + 1:])
+            return Heading(whole.names, above[index], rows=whole.rows, unclear=whole.unclear)
     return listed_heading(above, max(counts))
 
 

@@ -16,3 +16,4 @@ class Source:
     is_users_choice: bool  # whether the roles are
     is_known_layout: bool
     of_samples: frozenset[int] = frozenset()  # the columns of all the samples in its table
+    also_used: frozenset[int] = frozenset()  # columns that a layout takes, and that have no role

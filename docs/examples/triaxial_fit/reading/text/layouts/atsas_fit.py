@@ -25,13 +25,13 @@ from ..source import Source
 CRYSOL = re.compile(r"\bDro\W*:.*\bChi")  # 6lyz.pdb  Dro:0.020  Ra:1.500 ...  Chi:1.010
 BEAD_MODEL = re.compile(r"""
     \bT\ ?[=:] .* \bRf\ ?[=:]                # T= 0.3E-03 Rf =0.012, or T: 0.2E-04 Rf:0.017
-    | \bsExp \W+ iExp \W+ (?:Err\W+)? iFit
+    | \bsExp \W+ iExp \W+ (?:Err\W+)? (?:iExp\W+)? iFit  # GASBOR may have the second iExp
     """, re.VERBOSE)
 HEADER_LINES, SAMPLED_LINES = 10, 50
 WITH_ERRORS = 4  # columns
 SMOOTHED = (f"{WARNING}This is a bead model's .fit, whose data are usually smoothed, and "
-            "extrapolated to q = 0. The uncertainties are then far too small: fit the .fir, or the "
-            "measured file.")
+            "extrapolated to q = 0. The file does not show where the measured points start, and "
+            "the uncertainties are far too small: fit the .fir, or the measured file.")
 
 
 def has_line(pattern: re.Pattern[str], lines: list[str]) -> bool:

@@ -13,8 +13,7 @@ import numpy as np
 from ...sets import DataSet
 from ...tables import Table
 from ..cells import ANY_SEPARATOR, split_line
-from ..general import Text, bare_table, curves_of, general_table
-from ..resolution_evidence import with_slit
+from ..general import Text, curves_of, general_table
 from ..source import Source
 
 WIDTH = 6
@@ -53,11 +52,11 @@ def table_of(source: Source) -> Table:
         return general_table(source)
     if np.any(values[:, SHADOW] == 1):  # it is clear of the beamstop somewhere
         roles.setdefault("shadow", SHADOW)
-    table = bare_table(replace(with_mean_q(source), roles=roles))
-    if not np.array_equal(table.columns["q"], values[:, 0], equal_nan=True):
-        # This replaces the note on the columns that are not used, which would name that one.
-        table = replace(table, notes=("The fit takes the mean q of column 5 as q, as NIST does.",))
-    return with_slit(table, source.scopes)
+    centred = replace(with_mean_q(source), roles=roles)
+    if np.array_equal(centred.block.values, values, equal_nan=True):
+        return general_table(centred)
+    return general_table(replace(centred, also_used=frozenset({MEAN_Q}))).noting(
+        "The fit takes the mean q of column 5 as q, as NIST does.")
 
 
 def read(text: Text) -> list[DataSet]:

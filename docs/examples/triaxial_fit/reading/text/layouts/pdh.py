@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import replace
 
-from ....curves import WARNING
 from ...sets import DataSet
 from ...tables import Table
-from ...units import UNITS, not_q, size_of, stated_unit
+from ...unapplied import with_slit_warning
+from ...units import not_q, stated_unit
 from ...words import quoted
 from ..cells import number
 from ..columns import roles_by_place
@@ -42,18 +41,6 @@ def values_of(element: re.Pattern[str], lines: list[str]) -> dict[str, str]:
     return values
 
 
-def with_slit_warning(table: Table, slit: dict[str, str]) -> Table:
-    """The file has the slit's length whether or not its data have been desmeared."""
-    length = number(slit.get("value", "")) or 0
-    if not 0 < length < math.inf:
-        return table
-    length *= size_of(slit.get("unit", "")) or size_of("".join(table.units)) or UNITS["1/nm"]
-    return table.noting_resolution(
-        f"{WARNING}The file gives a CounterSlitLength, but does not say whether the data are still "
-        f"smeared, so no slit was applied. Unless they were desmeared, give --slit-length "
-        f"{length:.4g}.")
-
-
 def read(text: Text) -> list[DataSet]:
     axis = values_of(X_COLUMN, text.lines)
     if "ANGLE" in axis.get("quantity", "").upper() and not text.columns:
@@ -63,7 +50,10 @@ def read(text: Text) -> list[DataSet]:
     slit = values_of(SLIT, text.lines)
 
     def table_of(source: Source) -> Table:
-        return with_slit_warning(bare_table(source, unit=unit), slit)
+        table = bare_table(source, unit=unit)
+        slit_unit = slit.get("unit") or "".join(table.units) or "1/nm"
+        return with_slit_warning(table, "CounterSlitLength", number(slit.get("value", "")) or 0,
+                                 slit_unit)
 
     before_the_xml = replace(text, lines=text.lines[:start_of(X_COLUMN, text.lines)])
     return curves_of(before_the_xml, table_of, roles_by_place)

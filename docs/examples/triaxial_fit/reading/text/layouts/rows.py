@@ -9,8 +9,8 @@ from ....curves import MIN_POINTS, BadData
 from ...sets import DataSet
 from ...tables import limit_points
 from ..cells import COMMENT, number
-from ..decoding import MAX_LONG_ROWS
 from ..general import Text, curves_of
+from ..limits import MAX_LONG_ROWS
 
 MAX_LINES = 1000
 

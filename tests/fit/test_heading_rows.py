@@ -1,0 +1,157 @@
+"""A column's heading is all the text that stands above it, in a text and in a workbook alike."""
+
+import csv
+import io
+
+import numpy as np
+import openpyxl
+import pytest
+from openpyxl.styles import PatternFill
+from triaxial_fit import BadData
+
+from ..support.files import PER_NM, TABLE, Q, assert_table, rows, text, workbook
+
+_, INTENSITY, ERROR = TABLE.T
+NAMES = ("q", "I", "error")
+IN_PER_CENT = np.column_stack([10 * Q, INTENSITY, 100 * ERROR / INTENSITY])
+DELIMITED = pytest.mark.parametrize("form", [",", ";", "\t", "xlsx"])
+ANY_FORM = pytest.mark.parametrize("form", [",", "\t", " ", "xlsx"])
+
+
+def saved(heading, table, form):
+    if form == "xlsx":
+        return workbook(S=[*heading, *table])
+    if form == " ":
+        return text(map(" ".join, heading), rows(table, form="{:.15e}"))
+    content = io.StringIO()
+    csv.writer(content, delimiter=form).writerows([*heading, *table.tolist()])
+    return content.getvalue()
+
+
+def assert_per_cent_and_nanometres(curve):
+    assert_table(curve)
+    assert curve.unit_source == "stated in the file"
+    assert len(curve.notes) == 1 and "converted" in curve.notes[0]
+
+
+@ANY_FORM
+@pytest.mark.parametrize("units", [
+    ("1/nm", "a.u.", "%"), ("[nm^-1]", "[arb. units]", "[%]"), ("1/nm", "arb. units", "% of I"),
+    ("1/nm", "per monitor", "percent"), ("1/nm", "whatever", "%")])
+@pytest.mark.parametrize("is_above", [False, True])
+def test_a_row_of_units(read, form, units, is_above):
+    heading = [units, NAMES] if is_above else [NAMES, units]
+    assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT, form)))
+
+
+@DELIMITED
+@pytest.mark.parametrize("heading", [
+    [("q\n(1/nm)", "I\n(a.u.)", "error\n(%)")],
+    [("Scattering\nvector\n(1/nm)", "I", "relative\nerror (%)")],
+    [("1/nm", "", ""), NAMES, ("", "", "%")],
+    [("Momentum transfer", "Intensity", "Error (%)"), ("q", "I", "dI"), ("1/nm", "", "")],
+    [("1/nm", "1/cm", "%"), ("", "lysozyme", "lysozyme"), NAMES]])
+def test_a_heading_of_several_lines(read, form, heading):
+    assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT, form)))
+
+
+def test_a_wrapped_heading_keeps_the_numbers_of_the_lines(read):
+    lines = rows(separator=",")
+    lines[2] = f"{Q[2]},nan,1"
+    assert read(text('"q\n(1/A)","I\n(a.u.)",dI', lines)).notes[0].endswith("line 6.")
+
+
+def test_stray_quotation_marks_swallow_no_rows(read):
+    assert_table(read(text('"The cell', rows(separator=","), 'was full"')))
+
+
+@ANY_FORM
+@pytest.mark.parametrize(("word", "factor"), [("FWHM", 0.1 * 2.354820045), ("1/A", 0.1)])
+def test_the_width_of_dq_under_its_name(read, form, word, factor):
+    heading = [("q", "I", "dI", "dq"), ("1/A", "1/cm", "1/cm", word)]
+    curve = read(saved(heading, np.column_stack([TABLE, factor * Q]), form))
+    np.testing.assert_allclose(curve.sigma, 0.1 * Q)
+
+
+def test_per_cent_for_dq(read):
+    curve = read(saved([("q", "I", "dI", "dq"), ("1/nm", "1/cm", "%", "%")],
+                       np.column_stack([IN_PER_CENT, 10 + 0 * Q]), " "))
+    assert_table(curve)
+    np.testing.assert_allclose(curve.sigma, 0.1 * Q)
+
+
+@DELIMITED
+@pytest.mark.parametrize(("heading", "cause"), [
+    ([("x", "y"), ("deg", "per monitor")], "an angle"),
+    ([("deg", "counts"), ("x", "y")], "an angle"), ([("2theta", "counts"), ("x", "y")], "an angle"),
+    ([("q", "I"), ("", "log")], "as it stands")])
+def test_another_row_can_show_that_it_is_no_curve(read, form, heading, cause):
+    with pytest.raises(BadData, match=cause):
+        read(saved(heading, TABLE[:, :2], form))
+
+
+@DELIMITED
+def test_what_is_not_understood_is_quoted(read, form):
+    curve = read(saved([NAMES, ("1/nm", "dampened", "")], PER_NM, form))
+    assert_table(curve)
+    assert '"I (dampened)"' in curve.evidence[-1] and not curve.notes
+
+
+@pytest.mark.parametrize(("heading", "form"), [
+    ([NAMES, ("1/nm", "%")], " "), ([("lysozyme", "lysozyme", "%"), NAMES], ",")])
+def test_a_row_that_cannot_be_shared_out_gets_a_warning(read, heading, form):
+    (warning,) = read(saved(heading, PER_NM, form)).notes
+    assert warning.startswith("Warning: ") and '%"' in warning and "--columns" in warning
+
+
+@ANY_FORM
+@pytest.mark.parametrize("title", [
+    ("Transmission", "85", "%"), ("Simulated data", "sphere", "R 50"), ("# transmission in %",),
+    ("SAXS data", "log scale", "5 % PEG"), ("nm scale particles",), ("Sample:", "cold", "25 deg"),
+    ("# log binned data",), ("25 deg C",)])
+def test_a_title_or_a_setting_is_of_no_column(read, form, title):
+    curve = read(saved([title, NAMES], TABLE, form))
+    assert_table(curve)
+    assert curve.unit_is_assumed and not curve.notes
+
+
+@pytest.mark.parametrize(("name", "table"), [
+    ("q*Aangstroem", TABLE), ("q*Å", TABLE), ("q*nm", PER_NM), ("q * nm", PER_NM),
+    ("q·nm", PER_NM)])
+def test_q_times_a_length_is_a_unit(read, name, table):
+    curve = read(text(f"# {name} I error", rows(table)))
+    assert_table(curve)
+    assert not curve.unit_is_assumed
+
+
+def sheet_with(heading, errors, number_format, **cells):
+    content = workbook(S=[*heading, *np.column_stack([Q, INTENSITY, errors])])
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    for cell in book["S"]["C"][len(heading):]:
+        cell.number_format = number_format
+    for place, value in cells.items():
+        book["S"][place] = value
+        book["S"][place].fill = PatternFill("solid", fgColor="FFFF00")
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(("number_format", "factor"), [
+    ("0.0 %", 1), ("#%", 1), ("%0.0", 1), ("0.0\u00a0%;[Red]-0.0\u00a0%", 1), ('0.0"%"', 100),
+    (r"0.0\%", 100), ("0.0_%", 100), ("General", 100)])
+@pytest.mark.parametrize("heading", [[("q", "I", "error (%)")], [NAMES, (None, None, "%")],
+                                     [(None, None, "%"), NAMES]])
+def test_any_per_cent_format(read, number_format, factor, heading):
+    assert_table(read(sheet_with(heading, factor * ERROR / INTENSITY, number_format)))
+
+
+@pytest.mark.parametrize("word", ["#DIV/0!", "error", "n/a"])
+@pytest.mark.parametrize("name", ["error (%)", "dI/I"])
+def test_a_text_among_the_numbers_is_no_heading(read, word, name):
+    curve = read(sheet_with([("q", "I", name)], ERROR / INTENSITY, "0.0%", C7=word))
+    assert_table(curve, np.delete(TABLE, 5, axis=0))
+
+
+def test_empty_cells_count_towards_no_limit(read):
+    coloured = dict.fromkeys(["A1048576", *(f"XFD{row}" for row in range(1, 400))])
+    assert_table(read(sheet_with([NAMES], ERROR, "General", **coloured)))
