@@ -23,6 +23,7 @@ import numpy as np
 from .support.faults import FAULTS, faulty_curve
 from .support.impostors import IMPOSTORS, impostor
 from .support.interacting import SAMPLES, interacting, interacting_protein
+from .support.ordinary import ORDINARY, ordinary
 from .support.plugin import EXAMPLES
 from .support.proteins import BODIES, protein
 from .support.reference import Array
@@ -61,7 +62,8 @@ def share_in_range(found: Ellipsoid | None, radii: Array) -> float:
 def is_called_compact(found: Result) -> bool:
     """Whether the report gives the error that is known for compact proteins."""
     has_fitted_term = bool(found.term and found.term.free)
-    return not (found.do_not_quote or found.cautions.is_not_compact or has_fitted_term)
+    return not (found.cylinder or found.do_not_quote or found.cautions.is_not_compact
+                or has_fitted_term)
 
 
 def interactions_of(found: Result) -> Outcome:
@@ -100,6 +102,13 @@ def may_pass(table: Array) -> bool:
     return True
 
 
+def passes_for_triaxial(found: Result) -> bool:
+    """By the candidates in their usual form alone."""
+    close = [found.candidates[name] for name in found.verdict.close]
+    return (all(fit.is_triaxial or not fit.candidate.has_usual_form for fit in close)
+            and found.verdict.best not in found.verdict.poor)
+
+
 def other(kind: str, random: np.random.Generator) -> Outcome:
     """The first curve drawn that the eight ellipsoids alone would call triaxial, if any."""
     name, _, level = kind.partition(", on ")
@@ -109,13 +118,32 @@ def other(kind: str, random: np.random.Generator) -> Outcome:
         if not draws_left or may_pass(table):
             found = fit(table, unit="1/Ang")
             dilute = fit(table, unit="1/Ang", interactions="none") if found.triaxial.term else found
-            passes = (all("triaxial" in each for each in dilute.verdict.close)
-                      and not is_poor(lowest(dilute.candidates.values())))
+            passes = passes_for_triaxial(dilute)
             if passes:
                 break
     return {"triaxial by ellipsoids alone": passes, "`needed`": found.third_radius == "needed",
             "its kind is named": name in found.other_particles if name in found.rivals else np.nan,
-            "`approximate`": found.approximate is not None, **interactions_of(found)}
+            "`approximate`": found.approximate is not None, **interactions_of(found),
+            "`cylinder`": bool(found.cylinder)}
+
+
+def ordinary_sample(kind: str, random: np.random.Generator) -> Outcome:
+    """An answer is right if it has no term, and each radius, as Rg weights it, is within 25 %.
+    Spheres must be called spheres, and be within 5 %."""
+    table, sample = ordinary(random, kind)
+    found = fit(table, unit="1/Ang")
+    error = np.max(abs(found.answer.weighted_radii / sample.radii - 1)) if found.answer else np.nan
+    is_near = found.simplest_fit.endswith("sphere") and error < 0.05
+    is_right = not found.term and (is_near if kind == "spheres" else error < 0.25)
+    of_cylinder = in_range = np.nan
+    if found.cylinder and sample.model == "cylinder":
+        values, errors, _ = np.transpose([found.cylinder.radius, found.cylinder.length])
+        truth = np.array([sample.mean("radius"), sample.mean("length")])
+        of_cylinder, in_range = max(abs(values / truth - 1)), np.mean(abs(values - truth) < errors)
+    return {"right": is_right, "wrong": bool(found.term or found.answer) and not is_right,
+            **interactions_of(found), "error of the worst radius, %": 100 * error,
+            "`cylinder`": bool(found.cylinder),
+            "error of its radius or length, %": 100 * of_cylinder, "those in range": in_range}
 
 
 def body(kind: str, random: np.random.Generator) -> Outcome:
@@ -238,6 +266,7 @@ SECTIONS: dict[str, tuple[Callable[[str, np.random.Generator], Outcome], list[Se
 SECTIONS = {
     "ellipsoids": (ellipsoid, [KINDS], 50),
     "triaxial": (ellipsoid, [["1:2:4"], ["clear"]], 60),
+    "ordinary": (ordinary_sample, [ORDINARY], 10),
     "impostors": (other, [[f"{name}, on {level}" for name in IMPOSTORS] for level in (1e-4, 0.1)],
                   20),
     "proteins": (body, [[kind] for kind in BODIES], 60),

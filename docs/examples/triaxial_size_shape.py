@@ -7,6 +7,11 @@ Within their limits each shape occurs once, and dispersity in *radius* keeps the
 shape. For 2D data, the angles place the longest axis as $c$ and the shortest as $a$.
 A *minor_ratio* of 0 is a sheet with no thickness, and gives the background.
 
+The two factors are for spheroids of which one dimension varies: give a factor
+the dispersity, and do not fit its value. *polar_factor* scales the shortest or
+the longest semi-axis, whichever has the larger ratio to the middle one, and
+*equatorial_factor* scales the other two.
+
 This plugin needs triaxial_ellipsoid.py and triaxial_ellipsoid.c: beside it, in
 SasView's plugin folder, or installed with pip.
 """
@@ -42,6 +47,8 @@ parameters = [
     ["radius", "Ang", 30, [0, np.inf], "volume", "Radius of the sphere of equal volume"],
     ["minor_ratio", "", 0.5, [0, 1], "", "Shortest over middle semi-axis"],
     ["major_ratio", "", 2, [1, np.inf], "", "Longest over middle semi-axis"],
+    ["polar_factor", "", 1, [0, np.inf], "volume", "For dispersity in the polar semi-axis"],
+    ["equatorial_factor", "", 1, [0, np.inf], "volume", "For dispersity in the other two"],
 ]
 # Towards the ratios' limits the long radii grow without bound, and no longer affect the
 # curve. They stop at `cap`, which keeps q R within the kernel's range for q up to 10/Ang.
@@ -51,10 +58,12 @@ translation = """
     shortest = radius*flat*flat/stretch
     middle = shortest == 0.0 ? 0.0 : radius/(flat*stretch)
     longest = shortest == 0.0 ? 0.0 : middle*major_ratio
+    a_factor = minor_ratio*major_ratio < 1.0 ? polar_factor : equatorial_factor
+    c_factor = minor_ratio*major_ratio < 1.0 ? equatorial_factor : polar_factor
     cap = 0.0999*X_LIMIT
-    radius_equat_minor = shortest
-    radius_equat_major = (middle > cap ? cap : middle)
-    radius_polar = (longest > cap ? cap : longest)
+    radius_equat_minor = shortest*a_factor
+    radius_equat_major = (middle > cap ? cap : middle)*equatorial_factor
+    radius_polar = (longest > cap ? cap : longest)*c_factor
 """
 
 

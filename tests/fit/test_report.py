@@ -145,7 +145,8 @@ def test_the_record_keeps_its_digits_and_is_documented(found, blend):
     manual = (ROOT / "docs/results.md").read_text("utf-8")
     for each in (record, blend.to_dict()):
         names = {*each["candidates"], *each["rivals"], *each["options"],
-                 *keys_in([rival["parameters"] for rival in each["rivals"].values()])}
+                 *keys_in([[rival["parameters"], rival["spreads"]]
+                           for rival in each["rivals"].values()])}
         assert {key for key in keys_in(each) - names if f"`{key}`" not in manual} == set()
 
 

@@ -91,7 +91,8 @@ def rival_fit(kind, one_size):
 def test_each_rival(kind):
     """The curve, the Rg and the units come from sasmodels, whatever the rival's entry says."""
     result = rival_fit(kind, RIVALS[kind].is_disperse)
-    rival, text = result.rivals[kind], section(result, "Alternative model")
+    rival = result.rivals[kind]
+    text = section(result, "In SasView" if result.cylinder else "Alternative model")
     form = model(re.search(r"In SasView it is (\S+)\. These values give its curve", text)[1])
     values = values_in(text)
     np.testing.assert_allclose(curve(form, result.curve.q, **values), rival.intensity, rtol=2e-3)

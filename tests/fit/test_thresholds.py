@@ -14,12 +14,16 @@ from triaxial_fit.fitting import criteria, interactions
 from triaxial_fit.fitting.answer import Source, why_not_to_quote
 from triaxial_fit.fitting.candidates import CandidateFits, require_a_particle
 from triaxial_fit.fitting.cautions import is_compact, is_like_a_beamstop
+from triaxial_fit.fitting.cylinders import following_cylinder
+from triaxial_fit.fitting.distributions import GAUSSIAN
 from triaxial_fit.fitting.fits import Fit
 from triaxial_fit.fitting.fitter import Fitter
+from triaxial_fit.fitting.forms import form_to_take, polished_leaders
 from triaxial_fit.fitting.guinier import Guinier, bends
 from triaxial_fit.fitting.ranges import Ranged, resting_at_limits
 from triaxial_fit.fitting.rivals import RIVALS
-from triaxial_fit.fitting.shapes import CANDIDATES
+from triaxial_fit.fitting.sample import Sample
+from triaxial_fit.fitting.shapes import CANDIDATES, Varies
 from triaxial_fit.fitting.spheres import SphereFitter
 from triaxial_fit.fitting.term_fits import with_model_error
 from triaxial_fit.fitting.terms import HARD, TERMS
@@ -136,6 +140,55 @@ def test_shapes_of_as_many_parameters_tie():
     assert verdict(made_up("sphere", 903), *fits).ties == ()
 
 
+def in_form(fit, **form):
+    return replace(fit, kind=replace(fit.kind, **form))
+
+
+@pytest.mark.parametrize(("usual", "other", "is_taken"), [
+    (8.9, 0, False), (9.1, 0, True), (30, 8.9, True), (30, 9.1, False)])
+def test_another_form_is_taken_if_the_data_allow_it_and_not_the_usual_one(usual, other, is_taken):
+    gaussian = in_form(made_up("disperse sphere", 900 + other), distribution=GAUSSIAN)
+    taken = form_to_take(made_up("disperse sphere", 900 + usual), [gaussian],
+                         made_up("triaxial", 900))
+    assert (taken is gaussian) == is_taken
+
+
+@pytest.mark.parametrize(("steps", "distribution"), [(8.9, "schulz"), (9.1, "gaussian")])
+def test_of_the_other_forms_schulzs_comes_first(steps, distribution):
+    schulz = in_form(made_up("disperse prolate", 900 + steps), varies=Varies.POLAR)
+    gaussian = in_form(replace(schulz, chi2=900), distribution=GAUSSIAN)
+    taken = form_to_take(made_up("disperse prolate", 990), [gaussian, schulz], gaussian)
+    assert taken.distribution == distribution
+
+
+def test_the_usual_form_wins_a_tie():
+    other = in_form(made_up("disperse prolate", 900), varies=Varies.POLAR)
+    found = verdict(other, made_up("disperse oblate", 905))
+    assert (found.possible[0], found.ties) == ("disperse oblate", ("disperse prolate",))
+
+
+@pytest.mark.parametrize(("spread", "is_kept"), [(0.494, True), (0.496, False)])
+def test_another_form_must_not_rest_at_its_limit(spread, is_kept):
+    fit = in_form(made_up("disperse sphere", 900, spread), distribution=GAUSSIAN)
+    fitter = SimpleNamespace(polished=lambda fit, effort: fit)
+    assert polished_leaders(fitter, [fit], fit) == [fit] * is_kept
+
+
+@pytest.mark.parametrize(("steps", "is_as_good"), [(8.9, True), (9.1, False)])
+def test_a_cylinder_that_does_as_well_rules_out_a_term(steps, is_as_good):
+    cylinder = made_up("cylinder", 900 + steps)
+    assert interactions.explains_better(cylinder, made_up("triaxial", 900)) == is_as_good
+
+
+@pytest.mark.parametrize(("steps", "follows"), [(8.9, False), (9.1, True)])
+def test_a_cylinder_is_the_answer_only_if_no_other_rival_does_as_well(steps, follows):
+    ellipsoid = made_up("triaxial", 3000)
+    rivals = {"cylinder": made_up("cylinder", 900), "chain": made_up("chain", 900 + steps)}
+    sample = Sample(FITTER, CandidateFits({"triaxial": ellipsoid}, [], 1), FITTER, rivals, 30,
+                    interactions.Choice(ellipsoid))
+    assert bool(following_cylinder(sample)) == follows
+
+
 def ranged(background=0.0, bounded=True, term=None):
     return SimpleNamespace(term=term, background=background, background_error=1.0,
                            bounded=np.array([True, True, bounded]))
@@ -146,16 +199,13 @@ def wave(height):
     return 1 + 0.01 * height * np.repeat(np.tile([1, -1], 20), POINTS // 40)
 
 
-@pytest.mark.parametrize(("fit", "simplest", "ties", "expected"), [
-    ({}, ranged(background=-2.9), False, ()),
-    ({}, ranged(background=-3.1), False, ("background",)),
-    ({}, ranged(bounded=False), False, ("unbounded",)),
-    ({}, ranged(term=HARD), False, ("interaction",)),
-    ({}, ranged(), True, ("spread",)),
-    ({"intensity": wave(1)}, ranged(), False, ("residuals",))])
-def test_each_doubt_leaves_the_third_radius_undecided(fit, simplest, ties, expected):
+@pytest.mark.parametrize(("fit", "simplest", "expected"), [
+    ({}, ranged(background=-2.9), ()), ({}, ranged(background=-3.1), ("background",)),
+    ({}, ranged(bounded=False), ("unbounded",)), ({}, ranged(term=HARD), ("interaction",)),
+    ({"intensity": wave(1)}, ranged(), ("residuals",))])
+def test_each_doubt_leaves_the_third_radius_undecided(fit, simplest, expected):
     found = verdict(made_up("triaxial", 900, **fit))
-    assert doubts(found, simplest, lambda: ties) == expected
+    assert doubts(found, simplest) == expected
     assert third_radius(found, expected) == ("undecided" if expected else "needed")
 
 
@@ -187,7 +237,8 @@ def test_a_term_must_change_the_curve_by_a_tenth(share, matters):
 
 @pytest.mark.parametrize(("cancellation", "explains"), [(0.24, True), (0.26, False)])
 def test_a_shell_that_can_imitate_repulsion_is_no_sign_of_a_dilute_sample(cancellation, explains):
-    rival = SimpleNamespace(chi2=800, reduced_chi2=0.8, step=1, i0=1, cancellation=cancellation)
+    rival = SimpleNamespace(name="core-shell sphere", chi2=800, reduced_chi2=0.8, step=1, i0=1,
+                            cancellation=cancellation)
     assert interactions.explains_better(rival, made_up("triaxial", 900)) == explains
 
 

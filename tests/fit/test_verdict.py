@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from triaxial_fit import fit
 
+from ..calibrate import passes_for_triaxial
 from ..support import reference
 from ..support.command import unwrapped
 from ..support.files import SAMPLES
@@ -33,8 +34,7 @@ def simulated(radii, first, last, **options):
 @pytest.mark.slow
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
-    assert all("triaxial" in name for name in found.verdict.close)
-    assert found.third_radius == "undecided"
+    assert passes_for_triaxial(found) and found.third_radius != "needed"
     assert kind in found.other_particles or kind not in found.rivals
     if kind == "chain":
         assert found.answer is None

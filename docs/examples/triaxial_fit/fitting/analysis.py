@@ -19,6 +19,7 @@ from .answer import (
 )
 from .cautions import Cautions, cautions_on, radii_overlap
 from .criteria import does_as_well, is_poor
+from .cylinders import Cylinder, with_errors
 from .fits import SAME_RADII, Fit
 from .guinier import Guinier, guinier
 from .low_q_features import Features, low_q_features
@@ -26,7 +27,6 @@ from .ranges import Ellipsoid, Ranged, resting_at_limits, term_ranges
 from .rival_fits import RivalFit
 from .sample import Options, Sample, fit_sample
 from .spheres import with_second_look
-from .spreads import spheroid_ties
 from .term_fits import interaction_curve, repels, with_hard_particles
 from .terms import AUTO, NONE, Term
 from .verdict import Verdict, doubts, simplest_first, third_radius
@@ -48,6 +48,7 @@ class Analysis:
     do_not_quote: str  # why those radii must not be quoted, or ""
     rg_to_quote: QuotedRg | None
     recommended_rival: RivalFit | None
+    cylinder: Cylinder | None  # if that is the answer's source
     cautions: Cautions
 
     verdict: Verdict  # by the data alone, whatever shape the user has named
@@ -144,16 +145,10 @@ def equally_good_minima(best: Ellipsoid, minima: list[Fit]) -> tuple[Fit, ...]:
     return tuple(known[1:])
 
 
-def third_radius_doubts(sample: Sample, candidates: dict[str, Fitted], verdict: Verdict,
-                        options: Options) -> tuple[str, ...]:
+def third_radius_doubts(candidates: dict[str, Fitted], verdict: Verdict) -> tuple[str, ...]:
     if not verdict.possible or verdict.spheroid:
         return ()
-
-    def other_spread_ties() -> bool:
-        return not options.one_size and spheroid_ties(sample.rival_fitter, sample.rg,
-                                                      sample.candidates.best)
-
-    return doubts(verdict, candidates[verdict.possible[0]].ranged, other_spread_ties)
+    return doubts(verdict, candidates[verdict.possible[0]].ranged)
 
 
 def interactions_seen(asked: str, sample: Sample, answer: Fitted | None,
@@ -179,8 +174,9 @@ def end_of_upturn(curve: Curve, seen: str, with_term: Fitted) -> float:
     return float(curve.q[np.argmax(is_faint)]) if is_faint.any() else np.inf
 
 
-def longest_at_one_percent(seen: str, answer: Fitted | None) -> float | None:
-    if seen != NONE_SEEN or answer is None:
+def longest_at_one_percent(seen: str, answer: Fitted | None,
+                           source: Source | None) -> float | None:
+    if seen != NONE_SEEN or answer is None or source is Source.CYLINDER:
         return None
     return float(with_hard_particles(answer.fitter, answer.fit, UNSEEN_VOLUME_FRACTION).radii[2])
 
@@ -199,7 +195,7 @@ def analyse(measured: Curve, options: Options) -> Analysis:
         answer = source = None
     fit = None
     if answer:
-        fit = answer.fit if source is Source.APPROXIMATE else answer.ranged
+        fit = answer.fit if source in (Source.CYLINDER, Source.APPROXIMATE) else answer.ranged
 
     # Its term.
     with_term = answer or candidates["triaxial"]
@@ -215,9 +211,10 @@ def analyse(measured: Curve, options: Options) -> Analysis:
         answer=fit, source=source, do_not_quote=do_not_quote,
         rg_to_quote=rg_to_quote(curve, fit, source, line) if fit and not do_not_quote else None,
         recommended_rival=recommended_rival(sample.rivals, verdict),
+        cylinder=with_errors(sample) if source is Source.CYLINDER else None,
         cautions=cautions_on(fit, source, sample, verdict, line),
 
-        verdict=verdict, doubts=third_radius_doubts(sample, candidates, verdict, options),
+        verdict=verdict, doubts=third_radius_doubts(candidates, verdict),
         candidates=sample.candidates.by_name, rivals=sample.rivals,
         rivals_have_structure=sample.rival_fitter.structure is not None,
         triaxial=triaxial, radii_overlap=radii_overlap(triaxial),
@@ -227,7 +224,7 @@ def analyse(measured: Curve, options: Options) -> Analysis:
         interactions=seen, interaction_parameters=parameters,
         at_limits=resting_at_limits(with_term.fit, parameters),
         interaction_curve=interaction_curve(with_term.fitter, with_term.fit),
-        longest_at_one_percent=longest_at_one_percent(seen, answer),
+        longest_at_one_percent=longest_at_one_percent(seen, answer, source),
         term_repels=term is not None and repels(with_term.fit),
         unused_volume_fraction=(options.volume_fraction is not None
                                 and (term is None or term.is_upturn)),

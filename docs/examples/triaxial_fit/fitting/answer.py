@@ -11,9 +11,11 @@ from typing import NamedTuple
 from ..curves import BadData, Curve
 from .approximate import ApproximateFitter, approximate, has_shape_range
 from .criteria import does_as_well, is_poor
+from .cylinders import following_cylinder, with_same_moments
 from .fits import Fit, lowest
 from .fitter import Fitter
-from .guinier import Guinier, disagrees
+from .forms import in_its_best_form
+from .guinier import Guinier, disagrees, is_extrapolated
 from .ranges import Ellipsoid, with_ranges
 from .rival_fits import RivalFit
 from .sample import Options, Sample
@@ -27,6 +29,7 @@ class Source(Enum):
     SIMPLEST = auto()  # the simplest candidate that the data allow
     SECOND_LOOK = auto()  # spheres, with an allowance for the measurement's faults
     NAMED = auto()  # by the user
+    CYLINDER = auto()  # the ellipsoid with the same second moments
     APPROXIMATE = auto()  # the fit of low q alone
 
 
@@ -57,9 +60,13 @@ def fitted_candidates(sample: Sample) -> dict[str, Fitted]:
 
 
 def named_fit(sample: Sample, named: Fitted, options: Options) -> Fitted:
-    """Spheres that miss the errors get a second look, if they have not had one."""
-    if named.fitter is sample.fitter and named.fit.candidate.is_sphere and is_poor(named.fit):
-        named = Fitted(*second_look_at(sample, named.fit, options))
+    """Spheres that miss the errors in every form get a second look, if they have not had one."""
+    if named.fitter is sample.fitter:
+        fit = in_its_best_form(sample.fitter, sample.candidates, named.fit.name)
+        if fit.candidate.is_sphere and is_poor(fit):
+            named = Fitted(*second_look_at(sample, named.fit, options))
+        elif fit is not named.fit:
+            named = Fitted(sample.fitter, fit)
     if named.fit.i0 <= 0:
         raise BadData(f"no fit: the scale of the {options.shape} fit comes out negative. Leave out "
                       "--shape.")
@@ -85,6 +92,8 @@ def choose_answer(sample: Sample, candidates: Mapping[str, Fitted], verdict: Ver
     if verdict.possible:
         source = Source.SECOND_LOOK if verdict.by_second_look else Source.SIMPLEST
         return candidates[verdict.possible[0]], source
+    if cylinder := following_cylinder(sample):
+        return Fitted(sample.fitter, with_same_moments(sample, cylinder)), Source.CYLINDER
     if rough := approximate_fit(sample, verdict):
         return rough, Source.APPROXIMATE
     return None, None
@@ -93,6 +102,8 @@ def choose_answer(sample: Sample, candidates: Mapping[str, Fitted], verdict: Ver
 def why_not_to_quote(curve: Curve, fit: Fit | None, source: Source | None,
                      guinier: Guinier | None) -> str:
     """For approximate radii that give only the order of size; otherwise ""."""
+    if fit and source is Source.CYLINDER and is_extrapolated(curve, fit):
+        return "the curve starts too late to show the whole cylinder"
     if fit is None or source is not Source.APPROXIMATE:
         return ""
     if is_poor(fit):

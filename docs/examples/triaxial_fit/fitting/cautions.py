@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..guinier_line import GUINIER_LIMIT
 from . import criteria
 from .answer import Source
 from .criteria import does_as_well, is_poor
 from .fits import Fit
-from .guinier import Guinier, disagrees
+from .guinier import Guinier, disagrees, is_extrapolated
 from .ranges import Ellipsoid
 from .sample import Sample
 from .terms import CHARGED, VOLUME_FRACTION
@@ -69,8 +68,8 @@ def cautions_on(fit: Fit | None, source: Source | None, sample: Sample, verdict:
         is_poor=is_poor(fit),
         misses=is_named and isinstance(fit, Ellipsoid) and misses(fit),
         better_shape=better_shape(fit, sample, verdict) if is_named else None,
-        is_extrapolated=bool(curve.q[0] * fit.rg > GUINIER_LIMIT),
-        is_not_compact=not is_compact(fit),
+        is_extrapolated=is_extrapolated(curve, fit),
+        is_not_compact=source is Source.APPROXIMATE and not is_compact(fit),
         guinier_disagrees=disagrees(guinier, fit, curve),
         is_like_a_beamstop=is_like_a_beamstop(fit),
         term_has_a_rival=has_fitted_term and any(name not in verdict.poor

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from ..curves import Array, Curve
-from .particles import RADII, Limits, Particle, rg_weighting
+from .particles import Limits, Particle
 from .shapes import Candidate
 from .terms import Term
 
@@ -76,16 +76,26 @@ class Fit:
     @property
     def radii(self) -> Array:
         """Sorted. With a spread, they are means by number."""
-        ((_, parameters),) = self.candidate.particle(self.x).parts
-        return np.array([parameters[name] for name in RADII])
+        return np.array(self.candidate.radii(self.x))
 
     @property
     def spread(self) -> float:
-        return self.particle.spread
+        """Of several lengths with their own, the first one's."""
+        particle = self.particle
+        return particle.varied[0].spread if particle.varied else particle.spread
+
+    @property
+    def distribution(self) -> str:
+        return self.particle.distribution.name if self.spread else ""
+
+    @property
+    def varies(self) -> str:
+        return self.candidate.varies.value if self.spread else ""
 
     @property
     def weighted_radii(self) -> Array:
-        return self.radii * rg_weighting(self.spread**2)
+        """Those of the one ellipsoid with the same second moments, weighted by volume squared."""
+        return self.radii * self.candidate.weighting(self.spread)
 
     @property
     def rg(self) -> float:
@@ -128,7 +138,10 @@ class Fit:
         return (self.chi2 - other.chi2) / other.step
 
 
-def lowest(fits: Iterable[Fit]) -> Fit:
+AnyFit = TypeVar("AnyFit", bound=Fit)
+
+
+def lowest(fits: Iterable[AnyFit]) -> AnyFit:
     return min(fits, key=lambda fit: fit.chi2)
 
 

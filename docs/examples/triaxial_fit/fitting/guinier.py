@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ..curves import Curve
-from ..guinier_line import FIRST_POINTS, guinier_range, straight_line
+from ..guinier_line import FIRST_POINTS, GUINIER_LIMIT, guinier_range, straight_line
 from .fits import Fit
 from .fitter import TINY
 
@@ -79,6 +79,11 @@ def guinier(curve: Curve, fit: Fit | None, qmin: float = 0) -> Guinier | None:
     rg_bias, i0_bias = abs(of_fit.rg - fit.rg), abs(of_fit.i0 - fit.i0)
     return replace(measured, rg_error=measured.rg_error + rg_bias, rg_bias=rg_bias,
                    i0_error=measured.i0_error + i0_bias)
+
+
+def is_extrapolated(curve: Curve, fit: Fit) -> bool:
+    """Whether the data start beyond the fit's own Guinier range."""
+    return bool(curve.q[0] * fit.rg > GUINIER_LIMIT)
 
 
 def disagrees(guinier: Guinier | None, fit: Fit, curve: Curve) -> bool:

@@ -18,7 +18,7 @@ from .criteria import does_as_well, is_far_better, is_poor, is_systematic
 from .fits import Fit, best_first
 from .fitter import Fitter
 from .rival_fits import RivalFit, fit_rival, fit_rivals
-from .rivals import RIVALS
+from .rivals import CYLINDER, RIVALS
 from .term_fits import effect_of_term, fit_low_q, fit_term, repels, structure_of
 from .terms import AUTO, HARD, TERMS, Term
 
@@ -42,7 +42,9 @@ def winner(baseline: Fit, trials: list[Fit]) -> Fit | None:
 
 def explains_better(rival: RivalFit, fit: Fit) -> bool:
     """Whether a rival is far better than a fit with a term, and either fits where that does not,
-    or comes nearer in a way that no interaction could imitate."""
+    or comes nearer in a way that no interaction could imitate. Cylinders need only fit as well."""
+    if rival.name == CYLINDER and not is_poor(rival) and does_as_well(rival, fit):
+        return True
     if not is_far_better(rival, fit):
         return False
     if is_poor(fit) and not is_poor(rival):

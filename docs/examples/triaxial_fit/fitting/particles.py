@@ -5,20 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..curves import Array
+from .distributions import SCHULZ, Distribution
 from .kernels import ELLIPSOID
 
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 CONTRAST = {"sld": 100.0, "sld_solvent": 0.0}  # which makes F(0) the volume
-SCHULZ = 1  # the skew of Schulz's distribution
 
 Limits = tuple[float, float]
 Parts = tuple[tuple[float, Mapping[str, float]], ...]  # each one's weight and parameters
 LOG_SIZE_LIMITS = (0.0, math.log(1e6))  # of a radius in Ang: where the model is validated
 VARIANCE_LIMITS = (1e-8, 1.0)  # of size, relative to the mean
+# For cylinders and the candidates' other forms. Any wider, they are mixtures so flexible that they
+# follow a protein or a chain.
+ORDINARY_VARIANCE_LIMITS = (VARIANCE_LIMITS[0], 0.5**2)
 
 
 @dataclass(frozen=True)
@@ -27,13 +31,29 @@ class Interaction:
     parameters: Mapping[str, float]
 
 
+class Varied(NamedTuple):
+    """A length with a polydispersity of its own."""
+
+    dimensions: tuple[str, ...]  # its parameter, once for each dimension that it spans
+    spread: float
+
+
 @dataclass(frozen=True)
 class Particle:
     model: str  # ELLIPSOID, or sasmodels' name
     parts: Parts
     spread: float = 0  # the polydispersity of all lengths together
-    skew: float = SCHULZ  # of that: see log_density. For SCHULZ, the parameters are its means.
+    distribution: Distribution = SCHULZ
     interaction: Interaction | None = None
+    varied: tuple[Varied, ...] = ()  # in place of `spread`
+
+    @property
+    def volume_weighting(self) -> float:
+        """<V^2>/<V>, over the volume that the parameters give."""
+        moment = self.distribution.moment
+        spreads = [(3, self.spread), *((len(names), spread) for names, spread in self.varied)]
+        return math.prod(moment(2 * count, spread) / moment(count, spread)
+                         for count, spread in spreads)
 
 
 def ellipsoid_parameters(radii: Sequence[float] | Array) -> dict[str, float]:
@@ -49,26 +69,3 @@ def radii_with_rg(shape: Sequence[float] | Array, rg: float) -> Array:
     """The three radii that have the ratios of `shape`, and this radius of gyration."""
     ratios = np.asarray(shape, dtype=float)
     return ratios * rg / np.sqrt(ratios @ ratios / 5)
-
-
-def log_density(log_size: Array, spread: float, skew: float) -> Array:
-    """The logarithm of the number of particles per unit of ln(size), but for a constant.
-
-    A skew of 1 gives Schulz's distribution, 0 the lognormal one, and 3 nearly a Gaussian.
-    """
-    return (skew * log_size - np.expm1(skew * log_size)) / (skew * spread) ** 2
-
-
-def rg_weighting(variance: float) -> float:
-    """A Schulz distribution's size as Rg weights it, over its mean by number."""
-    return math.sqrt((1 + 6 * variance) * (1 + 7 * variance))
-
-
-def schulz_moment(order: int, variance: float) -> float:
-    """The mean of size^order, for a mean size of 1."""
-    return math.prod(1 + k * variance for k in range(order))
-
-
-def weighted_volume(volume: float, spread: float) -> float:
-    """<V^2>/<V> of a Schulz distribution, from the volume of its mean size."""
-    return volume * schulz_moment(6, spread**2) / schulz_moment(3, spread**2)

@@ -5,12 +5,13 @@ A covariance matrix will not do: it is singular where two radii are equal.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..curves import Array
 from .fits import Fit
 from .fitter import Effort, Fitter, minimise
-from .particles import rg_weighting
 
 MAX_STEPS = 50  # of each fit of the other parameters
 CHI2_TOLERANCE = 1e-3  # of each such fit
@@ -37,7 +38,8 @@ class Profile:
         self.least = float(np.sum(fitter.residuals_of(best) ** 2))
 
     def log_weighting(self, point: Array) -> float:
-        return np.log(rg_weighting(point[self.count])) if self.best.candidate.disperse else 0.0
+        kind = self.best.candidate
+        return math.log(kind.weighting_of_x(kind.spread(point)))
 
     def residuals(self, point: Array) -> Array:
         x = point.copy()

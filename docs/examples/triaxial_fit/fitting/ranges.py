@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..curves import Array
-from .fits import Fit
+from .fits import AnyFit, Fit
 from .fitter import TERM_DIFFERENCE_STEP, TINY, Fitter
-from .particles import rg_weighting
 from .profiles import Profile
 from .terms import VOLUME_FRACTION
 
@@ -87,17 +87,11 @@ def linear_error(fit: Fit, response: Array) -> float:
     return float(np.sqrt(fit.step) * np.linalg.norm(response))
 
 
-def rg_and_volume_errors(fit: Fit, moves: Responses) -> tuple[float, float]:
-    """Both are symmetric in the radii, so linear propagation serves for them."""
-    count = fit.candidate.radius_count
-    of_log_radii = moves.x[np.argsort(fit.x[:count])[fit.candidate.axes]]
-    of_log_rg = fit.radii**2 / np.sum(fit.radii**2) @ of_log_radii
-    of_log_volume = of_log_radii.sum(axis=0)
-    if fit.spread:  # the volume is that of the mean radii by number
-        variance = fit.x[count]
-        slope = np.log(rg_weighting(variance + SLOPE_STEP) / rg_weighting(variance)) / SLOPE_STEP
-        of_log_volume -= 3 * slope * moves.x[count]
-    return fit.rg * linear_error(fit, of_log_rg), fit.volume * linear_error(fit, of_log_volume)
+def propagated_error(fit: AnyFit, moves: Responses, quantity: Callable[[AnyFit], float]) -> float:
+    """For a quantity that is smooth in x, as any is that is symmetric in the radii."""
+    slopes = [(quantity(replace(fit, x=x)) - quantity(fit)) / SLOPE_STEP
+              for x in fit.x + SLOPE_STEP * np.eye(len(fit.x))]
+    return linear_error(fit, slopes @ moves.x)
 
 
 def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
@@ -111,7 +105,8 @@ def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
         least_spread, most_spread = np.sqrt(np.maximum(profile.range(count), 0))
 
     moves = responses(fitter, fit)
-    rg_error, volume_error = rg_and_volume_errors(fit, moves)
+    rg_error = propagated_error(fit, moves, lambda each: each.rg)
+    volume_error = propagated_error(fit, moves, lambda each: each.volume)
     i0_error = linear_error(fit, moves.i0)
     if np.isinf(plus).any():
         rg_error = i0_error = np.inf

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
 import numpy as np
 
-from ..curves import Array
+from ..curves import MIN_POINTS, Array
 from .criteria import is_poor
-from .fits import Fit, Kind, best_first, lowest
+from .fits import Fit, best_first, lowest
 from .fitter import Effort, Fitter
 from .kernels import Kernel, unit_of
-from .particles import CONTRAST, LOG_SIZE_LIMITS, weighted_volume
-from .rivals import Rival, rivals_to_fit
+from .particles import CONTRAST, LOG_SIZE_LIMITS
+from .rivals import Polydispersity, Rival, rivals_to_fit
 
 # These only steer and prune the search.
 START_SIZES = np.geomspace(0.6, 2, 9)  # times Guinier's Rg
 FIRST_STEPS, FURTHER_STEPS, FINAL_STEPS = Effort(1e-3, 12), Effort(1e-4, 40), Effort(1e-5)
+FEW_FINAL_STEPS = Effort(3e-4, 20)
 FAINT = 0.003  # of the greatest intensity
 WORTH_POLISHING = 27  # steps above the best ellipsoid, and one more for each point
+FIRST_PART = 100  # in q Rg
+HOPELESS = 20  # reduced chi-squared, which no finer search would bring down to a fit
 
-SLD_UNIT = "1e-6/Ang^2"
+SLD_UNIT, LENGTH_UNIT = "1e-6/Ang^2", "Ang"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +41,19 @@ class RivalFit(Fit):
     @property
     def rg(self) -> float:
         return self.kind.rg(*self.kind.size_and_shape(self.x))
+
+    @property
+    def spreads(self) -> dict[str, float]:
+        """The polydispersity of each of its lengths that has one, by sasmodels' name."""
+        if self.particle.varied:
+            return {names[0]: spread for names, spread in self.particle.varied}
+        (_, parameters), *_ = self.particle.parts
+        return {name: self.spread for name in parameters
+                if self.spread and unit_of(self.particle.model, name) == LENGTH_UNIT}
+
+    @property
+    def varies(self) -> str:
+        return " and ".join(self.spreads)
 
     @property
     def cancellation(self) -> float:
@@ -78,37 +93,55 @@ def refine(fitter: Fitter, fit: Fit) -> Fit:
     return fitter.rough(fit.kind, fit.x, FURTHER_STEPS)
 
 
-def rough_fits(fitter: Fitter, kind: Kind, starts: Sequence[Sequence[float]],
-               sizes: Array) -> list[Fit]:
+def rough_fits(fitter: Fitter, rival: Rival, sizes: Array) -> list[Fit]:
     """A few steps from each start, at the one of `sizes` that suits it. The best two go on."""
     logs = np.clip(np.log(sizes), *LOG_SIZE_LIMITS)
     fits = []
-    for shape in starts:
-        start = lowest(fitter.at(kind, np.append(log, shape), 0) for log in logs)
-        fits.append(fitter.rough(kind, start.x, FIRST_STEPS))
+    for shape in rival.starts:
+        start = lowest(fitter.at(rival, np.append(log, shape), 0) for log in logs)
+        fits.append(fitter.rough(rival, start.x, FIRST_STEPS))
     return [refine(fitter, fit) for fit in best_first(fits)[:2]]
 
 
-def best_fit(fitter: Fitter, kind: Kind, starts: Sequence[Sequence[float]], rg: float,
-             ellipsoid: Fit) -> Fit:
-    """For a kind whose first parameter is the logarithm of a size near Rg. `starts` are values of
-    its others. The sizes come from Guinier's Rg and the best ellipsoid."""
+def search(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
+    """The sizes to start from come from Guinier's Rg and the best ellipsoid."""
     curve = fitter.curve
     sizes = np.append(rg * START_SIZES, [ellipsoid.rg, ellipsoid.radii[0]])
-    fits = rough_fits(fitter, kind, starts, sizes)
+    fits = rough_fits(fitter, rival, sizes)
     if is_poor(lowest(fits)):
         # Faint fringes with small errors hide the way, so look again at the strong part alone.
         wider_errors = np.hypot(curve.error, FAINT * curve.intensity.max())
         strong_part = Fitter(replace(curve, error=wider_errors), fitter.structure)
-        fits += [refine(fitter, fit) for fit in rough_fits(strong_part, kind, starts, sizes)]
-    best = best_first(fits)[0]
-    if best.steps_above(ellipsoid) < WORTH_POLISHING + len(curve.q):
-        return fitter.polished(best, FINAL_STEPS)
-    return best
+        fits += [refine(fitter, fit) for fit in rough_fits(strong_part, rival, sizes)]
+    return best_first(fits)[0]
+
+
+def search_unless_hopeless(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
+    """A rival's cost can grow with q Rg. One that misses the first part cannot fit the whole."""
+    is_first = fitter.curve.q * rg < FIRST_PART
+    if MIN_POINTS <= is_first.sum() < len(is_first):
+        structure = None if fitter.structure is None else fitter.structure[is_first]
+        first = search(Fitter(fitter.curve.select(is_first), structure), rival, rg, ellipsoid)
+        if first.reduced_chi2 > HOPELESS:
+            return fitter.rough(rival, first.x, FIRST_STEPS)
+    return search(fitter, rival, rg, ellipsoid)
+
+
+def best_fit(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
+    """Separate spreads cost ten times as much, so the search is with one for both lengths."""
+    has_two_spreads = rival.polydispersity is Polydispersity.EACH
+    cheaper = replace(rival, polydispersity=Polydispersity.SCHULZ) if has_two_spreads else rival
+    fit = search_unless_hopeless(fitter, cheaper, rg, ellipsoid)
+    is_far_behind = fit.steps_above(ellipsoid) > WORTH_POLISHING + len(fitter.curve.q)
+    if is_far_behind or fit.reduced_chi2 > HOPELESS:
+        return fit
+    if has_two_spreads:
+        return fitter.polished(fitter.at(rival, np.append(fit.x, fit.x[-1]), 0), FEW_FINAL_STEPS)
+    return fitter.polished(fit, FINAL_STEPS)
 
 
 def fit_rival(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> RivalFit:
-    fit = best_fit(fitter, rival, rival.starts, rg, ellipsoid)
+    fit = best_fit(fitter, rival, rg, ellipsoid)
     # The fitted i0 multiplies each part's F^2/V^2, which for a core and a shell is not 1 at q = 0.
     # sasmodels' scale multiplies F^2/V.
     at_zero = Kernel(rival.part_model, np.zeros(1))
@@ -116,7 +149,7 @@ def fit_rival(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> RivalF
     for share, parameters in fit.particle.parts:
         found = at_zero(parameters)
         i0 += fit.i0 * share * float(found.square[0] / found.volume**2)
-        scales.append(float(fit.i0 * share / weighted_volume(found.volume, fit.spread)))
+        scales.append(float(fit.i0 * share / (found.volume * fit.particle.volume_weighting)))
     return RivalFit(**vars(replace(fit, i0=i0)), scales=tuple(scales))
 
 

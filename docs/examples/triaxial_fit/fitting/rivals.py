@@ -13,14 +13,16 @@ from itertools import product
 import numpy as np
 
 from ..curves import Array
+from .distributions import SCHULZ
 from .particles import (
     CONTRAST,
     LOG_SIZE_LIMITS,
+    ORDINARY_VARIANCE_LIMITS,
     VARIANCE_LIMITS,
     Limits,
     Particle,
     Parts,
-    rg_weighting,
+    Varied,
 )
 
 START_VARIANCE = 0.01
@@ -29,6 +31,7 @@ START_VARIANCE = 0.01
 class Polydispersity(Enum):
     NONE = auto()
     SCHULZ = auto()  # of all lengths together. --monodisperse fits the rival without it.
+    EACH = auto()  # a Schulz distribution of each of its two lengths. Likewise.
     MIXTURE = auto()  # the rival is itself several sizes, so --monodisperse leaves it out
 
 
@@ -37,7 +40,7 @@ class Rival:
     """Its three functions describe one particle. Each takes a size in Ang, which should be near
     Rg, and then the parameters of the shape.
 
-    The fit's parameters x are the logarithm of that size, those of the shape, and any variance.
+    The fit's parameters x are the logarithm of that size, those of the shape, and any variances.
     """
 
     name: str
@@ -50,10 +53,16 @@ class Rival:
     shape_limits: tuple[Limits, ...]
     shape_starts: tuple[tuple[float, ...], ...]
     is_coil: bool = False  # no body, so that even rough radii would mislead
+    dimensions: tuple[tuple[str, ...], ...] = ()  # of each length, for Polydispersity.EACH
+    variance_limits: Limits = VARIANCE_LIMITS
+
+    @property
+    def variance_count(self) -> int:
+        return {Polydispersity.SCHULZ: 1, Polydispersity.EACH: 2}.get(self.polydispersity, 0)
 
     @property
     def is_disperse(self) -> bool:
-        return self.polydispersity is Polydispersity.SCHULZ
+        return self.variance_count > 0
 
     @property
     def part_model(self) -> str:
@@ -61,16 +70,13 @@ class Rival:
 
     @property
     def limits(self) -> tuple[Limits, ...]:
-        if self.is_disperse:
-            return (LOG_SIZE_LIMITS, *self.shape_limits, VARIANCE_LIMITS)
-        return (LOG_SIZE_LIMITS, *self.shape_limits)
+        return (LOG_SIZE_LIMITS, *self.shape_limits, *[self.variance_limits] * self.variance_count)
 
     @property
     def starts(self) -> tuple[tuple[float, ...], ...]:
         """Values of x, but for the size."""
-        if self.is_disperse:
-            return tuple((*shape, START_VARIANCE) for shape in self.shape_starts)
-        return self.shape_starts
+        variances = [START_VARIANCE] * self.variance_count
+        return tuple((*shape, *variances) for shape in self.shape_starts)
 
     def size_and_shape(self, x: Array) -> tuple[float, ...]:
         """With polydispersity, the size is weighted as Rg is."""
@@ -78,9 +84,16 @@ class Rival:
 
     def particle(self, x: Array) -> Particle:
         size, *shape = self.size_and_shape(x)
-        variance = x[-1] if self.is_disperse else 0.0
-        return Particle(self.part_model, self.parts(size / rg_weighting(variance), *shape),
-                        float(np.sqrt(variance)))
+        spreads = np.sqrt(x[len(x) - self.variance_count:]).tolist()
+        if self.polydispersity is not Polydispersity.EACH:
+            spread = spreads[0] if spreads else 0.0
+            return Particle(self.part_model, self.parts(size / SCHULZ.weighting(spread, 3), *shape),
+                            spread)
+        ((share, weighted),) = self.parts(size, *shape)
+        varied = tuple(map(Varied, self.dimensions, spreads))
+        means = {names[0]: weighted[names[0]] / SCHULZ.weighting(spread, len(names))
+                 for names, spread in varied}
+        return Particle(self.part_model, ((share, {**weighted, **means}),), varied=varied)
 
 
 def size_is_rg(size: float, *shape: float) -> float:
@@ -129,10 +142,13 @@ def core_shell_cancellation(size: float, core_share: float, angle: float) -> flo
     return float(1 - abs(core + shell) / (abs(core) + abs(shell)))
 
 
+CYLINDER = "cylinder"  # as ordinary a particle as the candidates, so it can be the answer
 RIVALS = {rival.name: rival for rival in (
-    Rival("cylinder", "cylinder", cylinder,
-          rg=size_is_rg, cancellation=no_cancellation, polydispersity=Polydispersity.NONE,
-          shape_limits=((-7, 9),), shape_starts=((-1.6,), (0,), (1.1,), (2.1,), (3.5,))),
+    Rival(CYLINDER, "cylinder", cylinder,
+          rg=size_is_rg, cancellation=no_cancellation, polydispersity=Polydispersity.EACH,
+          shape_limits=((-7, 9),), shape_starts=((-1.6,), (0,), (1.1,), (2.1,), (3.5,)),
+          dimensions=(("radius", "radius"), ("length",)),
+          variance_limits=ORDINARY_VARIANCE_LIMITS),
     Rival("two sphere sizes", "sphere+sphere", two_sizes,
           rg=size_is_rg, cancellation=no_cancellation, polydispersity=Polydispersity.MIXTURE,
           shape_limits=((0, 7), (-12, 12)), shape_starts=tuple(product((0.4, 0.9), (-1.5, 1)))),

@@ -11,6 +11,7 @@ from .candidates import CandidateFits, errors_from_scatter, fit_candidates, requ
 from .criteria import with_shared_faults
 from .fits import Fit
 from .fitter import Fitter
+from .forms import with_other_forms
 from .interactions import Choice, choose_term
 from .rival_fits import RivalFit, fit_rivals
 from .term_fits import structure_of
@@ -58,10 +59,10 @@ def candidates_and_errors(curve: Curve, rg: float, one_size: bool,
     """The fitter is for the curve with errors: its own, or those that its scatter shows."""
     fitter = Fitter(curve)
     fits = fit_candidates(fitter, rg, one_size, trial)
-    if curve.has_errors:
-        return fitter, fits
-    curve, fits = errors_from_scatter(curve, fits)
-    return Fitter(curve), fits
+    if not curve.has_errors:
+        curve, fits = errors_from_scatter(curve, fits)
+        fitter = Fitter(curve)
+    return fitter, fits if one_size else with_other_forms(fitter, fits)
 
 
 def with_choice(curve: Curve, sample: Sample, choice: Choice, one_size: bool) -> Sample:

@@ -5,11 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
 from ..curves import Array
-from .particles import LOG_SIZE_LIMITS, VARIANCE_LIMITS, Limits, Particle, ellipsoid, rg_weighting
+from .distributions import SCHULZ, Distribution
+from .kernels import ELLIPSOID
+from .particles import (
+    LOG_SIZE_LIMITS,
+    ORDINARY_VARIANCE_LIMITS,
+    RADII,
+    VARIANCE_LIMITS,
+    Limits,
+    Particle,
+    Varied,
+    ellipsoid_parameters,
+)
 from .terms import Term
 
 # For each shape: which of its distinct radii is the shortest, the middle and the longest.
@@ -22,17 +35,28 @@ START_PARTING = 0.003  # in ln(radius)
 START_SPREADS = (0.003, 0.99)
 
 
+class Varies(Enum):
+    """Which radii a polydispersity scales. A spheroid's polar radius is the one that differs."""
+
+    ALL = "all radii"
+    POLAR = "polar radius"
+    EQUATORIAL = "equatorial radii"
+
+
 @dataclass(frozen=True)
 class Candidate:
     """Its parameters x are the logarithms of its distinct radii, then any variance of size, and
     then those of any term.
 
-    Those radii are weighted as Rg is, so that a change of spread leaves Rg alone.
+    If they vary together, those radii are weighted as Rg is, so that a change of spread leaves Rg
+    alone. Otherwise they are means by number.
     """
 
     shape: str
     disperse: bool = False
     term: Term | None = None
+    varies: Varies = Varies.ALL
+    distribution: Distribution = SCHULZ
 
     @property
     def name(self) -> str:
@@ -45,6 +69,10 @@ class Candidate:
     @property
     def is_triaxial(self) -> bool:
         return self.shape == "triaxial"
+
+    @property
+    def has_usual_form(self) -> bool:
+        return self.varies is Varies.ALL and self.distribution == SCHULZ
 
     @property
     def axes(self) -> list[int]:
@@ -64,24 +92,59 @@ class Candidate:
     def limits(self) -> tuple[Limits, ...]:
         limits = [LOG_SIZE_LIMITS] * self.radius_count
         if self.disperse:
-            limits.append(VARIANCE_LIMITS)
+            limits.append(VARIANCE_LIMITS if self.has_usual_form else ORDINARY_VARIANCE_LIMITS)
         if self.term:
             limits += self.term.limits
         return tuple(limits)
 
+    @cached_property
+    def varied_axes(self) -> list[int]:
+        """Those of the three sorted radii that the polydispersity scales."""
+        polar = 0 if self.shape == "oblate" else 2
+        if self.varies is Varies.ALL:
+            return [0, 1, 2]
+        if self.varies is Varies.POLAR:
+            return [polar]
+        return [axis for axis in range(3) if axis != polar]
+
+    def spread(self, x: Array) -> float:
+        return math.sqrt(x[self.radius_count]) if self.disperse else 0.0
+
+    def weighting(self, spread: float) -> Array:
+        """Each of the three radii as Rg weights it, over its mean by number."""
+        factors = np.ones(3)
+        factors[self.varied_axes] = self.distribution.weighting(spread, len(self.varied_axes))
+        return factors
+
+    def weighting_of_x(self, spread: float) -> float:
+        if self.disperse and self.varies is Varies.ALL:
+            return self.distribution.weighting(spread, 3)
+        return 1.0
+
+    def radii(self, x: Array) -> list[float]:
+        """Sorted means by number."""
+        logs = sorted(x[:self.radius_count].tolist())
+        weighting = self.weighting_of_x(self.spread(x))
+        return [math.exp(logs[axis]) / weighting for axis in AXES[self.shape]]
+
     def particle(self, x: Array) -> Particle:
-        values = x.tolist()
-        variance = values[self.radius_count] if self.disperse else 0.0
-        logs = sorted(values[:self.radius_count])
-        weighting = rg_weighting(variance)
-        radii = [math.exp(logs[axis]) / weighting for axis in AXES[self.shape]]
-        interaction = self.term.interaction(values[self.term_index:]) if self.term else None
-        return ellipsoid(radii, math.sqrt(variance), interaction)
+        radii, spread = self.radii(x), self.spread(x)
+        interaction = self.term.interaction(x[self.term_index:].tolist()) if self.term else None
+        for axis in self.varied_axes:  # to the parameter that sasmodels takes
+            radii[axis] /= self.distribution.moment(1, spread)
+        parts = ((1, ellipsoid_parameters(radii)),)
+        if self.varies is Varies.ALL:
+            return Particle(ELLIPSOID, parts, spread, self.distribution, interaction)
+        varied = Varied(tuple(RADII[axis] for axis in self.varied_axes), spread)
+        return Particle(ELLIPSOID, parts, 0, self.distribution, interaction, (varied,))
 
     def nearest(self, radii: Array, spread: float = 0,
                 term_values: Sequence[float] | Array = ()) -> Array:
-        """Parameters x to start from, for a particle like the one with these three radii."""
-        mean_logs = np.bincount(self.axes, np.log(np.sort(radii))) / np.bincount(self.axes)
+        """Parameters x to start from, for a particle like the one with these weighted radii."""
+        radii = np.sort(radii)
+        if self.varies is not Varies.ALL:
+            radii = np.sort(radii / self.weighting(spread))
+        mean_logs = np.bincount(self.axes, np.log(radii)) / np.bincount(self.axes)
         logs = np.clip(mean_logs, LOG_SIZE_LIMITS[0] + START_MARGIN,
                        LOG_SIZE_LIMITS[1] - START_MARGIN)
         logs += START_PARTING * (np.arange(len(logs)) - (len(logs) - 1) / 2)

@@ -1,79 +1,61 @@
-"""Spheroids with other spreads than the candidates', which a third radius can stand in for.
+"""Particles whose lengths vary separately, as a mixture of a few shapes.
 
-Their parameters x are ln(Rg), ln(length/width), the variance of size, and its skew.
+A spread of all lengths together costs nothing: see theory.py. Any other changes the shape, and each
+shape needs a call of the kernel. sasmodels would take N x N shapes for two lengths. But if both
+have Schulz's distribution, they are a spread of their ratio times an independent Schulz spread of
+both together, because X + Y and X/Y are independent for gamma variables. So N shapes serve.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from ..curves import Array
-from .criteria import does_as_well
-from .fits import Fit
-from .fitter import Fitter
-from .kernels import ELLIPSOID
-from .particles import (
-    LOG_SIZE_LIMITS,
-    SCHULZ,
-    Limits,
-    Particle,
-    ellipsoid_parameters,
-    log_density,
-    radii_with_rg,
-    rg_weighting,
-)
-from .rival_fits import best_fit
+from .distributions import Distribution
+from .particles import Particle, Varied
 
-LOG_RATIO_LIMITS = (-7, 7)
-WIDTH_NODES = np.linspace(-3.5, 3.5, 13)  # in standard deviations
-
-# Where the search starts.
-NEARLY_ROUND = 0.1  # ln(length/width)
-EXTRA_VARIANCE, MAX_START_VARIANCE = 0.02, 0.3  # more spread takes the third radius's place
+NEGLECTED_TAIL = 1e-5  # of one length's distribution, at each end
+RATIO_TAIL = 4.5  # standard deviations of the ratio of two lengths
 
 
-@dataclass(frozen=True)
-class Spheroids:
-    particle: Callable[[Array], Particle]
-    name: str = "spheroids"
-    limits: tuple[Limits, ...] = (LOG_SIZE_LIMITS, LOG_RATIO_LIMITS, (1e-4, 0.4), (0.05, 3))
+def one_length(varied: Varied, distribution: Distribution, count: int) -> tuple[Array, Array]:
+    """Its sizes, and the logarithm of each one's share of I(0), but for a constant.
+
+    The sizes are even in their square root, which suits all three distributions.
+    """
+    power = 2 * len(varied.dimensions)  # of the volume squared
+    smallest = distribution.quantile(NEGLECTED_TAIL, varied.spread, power / 3)
+    largest = distribution.quantile(1 - NEGLECTED_TAIL, varied.spread, power)
+    log_size = 2 * np.log(np.linspace(np.sqrt(smallest), np.sqrt(largest), count))
+    log_share = (power - 1 / 2) * log_size + distribution.log_density(log_size, varied.spread)
+    return np.exp(log_size)[None], log_share
 
 
-def spheroid_radii(log_rg: float, log_ratio: float) -> Array:
-    return radii_with_rg((1, 1, np.exp(log_ratio)), np.exp(log_rg))
+def two_lengths(first: Varied, second: Varied, count: int) -> tuple[Array, Array, float]:
+    """The same with a row of sizes for each length; and the spread of both together."""
+    orders = np.array([first.spread, second.spread]) ** -2
+    weighted = orders + [2 * len(first.dimensions), 2 * len(second.dimensions)]
+    centre = np.diff(np.log(weighted / orders))
+    log_ratio = centre + np.sqrt(np.sum(1 / weighted)) * np.linspace(-RATIO_TAIL, RATIO_TAIL, count)
+    log_sizes = -np.log1p(orders[::-1, None] / orders.sum() * np.expm1([log_ratio, -log_ratio]))
+    return np.exp(log_sizes), weighted @ log_sizes, float(orders.sum() ** -0.5)
 
 
-def any_distribution(x: Array) -> Particle:
-    log_rg, log_ratio, variance, skew = x
-    radii = spheroid_radii(log_rg, log_ratio) / rg_weighting(variance)
-    return Particle(ELLIPSOID, ((1, ellipsoid_parameters(radii)),), np.sqrt(variance), skew)
+def as_mixture(particle: Particle, count: int) -> Particle:
+    """Of so many shapes."""
+    if len(particle.varied) == 1:
+        sizes, log_share = one_length(particle.varied[0], particle.distribution, count)
+        spread = 0.0
+    else:
+        sizes, log_share, spread = two_lengths(particle.varied[0], particle.varied[1], count)
+    shares = np.exp(log_share - log_share.max())
 
-
-def many_widths(x: Array) -> Particle:
-    log_rg, log_ratio, variance, skew = x
-    # The volume squared weights a width s by s^4, which moves the peak and narrows it.
-    growth = 1 + 4 * skew * variance
-    offsets = WIDTH_NODES * np.sqrt(variance / growth)
-    log_width = np.log(growth) / skew + offsets
-    weights = np.exp(4 * log_width + log_density(log_width, np.sqrt(variance), skew))
-    radii = spheroid_radii(log_rg, log_ratio)
-    return Particle(ELLIPSOID, tuple(
-        (weight, ellipsoid_parameters(radii * [width, width, 1]))
-        for weight, width in zip(weights / weights.sum(), np.exp(offsets))))
-
-
-def spheroid_ties(fitter: Fitter, rg: float, best: Fit) -> bool:
-    """Whether either kind fits about as well as the best candidate, which is triaxial."""
-    shortest, middle, longest = np.log(best.radii)
-    oblate = shortest - (middle + longest) / 2
-    prolate = longest - (shortest + middle) / 2
-    variance = min(best.spread**2 + EXTRA_VARIANCE, MAX_START_VARIANCE)
-    starts = tuple((log_ratio, variance, SCHULZ)
-                   for log_ratio in np.clip([oblate, prolate, NEARLY_ROUND], *LOG_RATIO_LIMITS))
-    for particle in (any_distribution, many_widths):
-        if does_as_well(best_fit(fitter, Spheroids(particle), starts, rg, best), best):
-            return True
-    return False
+    ((_, central),) = particle.parts
+    parts = []
+    for share, factors in zip(shares / shares.sum(), sizes.T):
+        lengths = {name: central[name] * factor for varied, factor in zip(particle.varied, factors)
+                   for name in varied.dimensions}
+        parts.append((share, {**central, **lengths}))
+    return replace(particle, parts=tuple(parts), spread=spread, varied=())

@@ -108,5 +108,5 @@ def effect_of_term(fitter: Fitter, fit: Fit) -> float:
 def repels(fit: Fit) -> bool:
     """Whether the fit's term lowers I(0). Its name does not tell: slightly sticky spheres do."""
     grid = Grid(np.array([NEAR_ZERO / fit.rg]))
-    mean_size = replace(fit.particle, spread=0)
+    mean_size = replace(fit.particle, spread=0, varied=())
     return bool(grid(mean_size)[0] < grid(replace(mean_size, interaction=None))[0])

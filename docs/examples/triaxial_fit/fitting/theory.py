@@ -6,7 +6,8 @@ A particle s times the size scatters s^6 P(q s), which on that grid is a shift. 
 sizes needs one call of the kernel, and then a weighted sum of shifted copies.
 
 The grid must follow the fringes, which depend on the size that is being sought. So there is a
-ladder of grids, and a fit moves up a level until the next one no longer changes its curve.
+ladder of grids, and a fit moves up a level until the next one no longer changes its curve. The
+level also sets the number of shapes, for lengths that vary separately.
 """
 
 from __future__ import annotations
@@ -15,12 +16,13 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaincinv
 
 from ..curves import Array, Curve
+from .distributions import Distribution
 from .kernels import ELLIPSOID, Kernel
-from .particles import Particle, log_density, schulz_moment
+from .particles import Particle
 from .smearing import Smearing, TooFine, interpolation
+from .spreads import as_mixture
 from .structure import StructureFactor
 from .terms import EXCLUDED_VOLUME_MODE, POWER_LAW
 
@@ -29,6 +31,7 @@ REFINEMENT = 1.7  # from one level to the next. Not 2: nested grids miss the sam
 ACCURACY = 4e-4  # a grid serves if the next one changes the curve by less than this
 MARGIN = 16  # the grid is extended by a multiple of this many points, so that kernels are reused
 MAX_RIVAL_POINTS = 1500  # values of q: a rival's cost, unlike ours, can grow with q R
+FIRST_SHAPES, MORE_SHAPES, MAX_SHAPES = 9, 1.3, 60  # of a mixture: at level 0, and the factor
 NEGLECTED_TAIL = 1e-6  # of a distribution of sizes, at each end
 # A power law has no mean over a resolution that reaches q = 0. It is flat below this share of
 # the first q, which no pinhole with a sigma under 0.3 q reaches.
@@ -38,21 +41,21 @@ SQUARE, AMPLITUDE = 6, 3  # F^2 and F grow as these powers of the size
 
 
 @lru_cache(maxsize=8)
-def size_shifts(spread: float, skew: float, step: float, power: int) -> tuple[int, Array]:
+def size_shifts(spread: float, distribution: Distribution, step: float,
+                power: int) -> tuple[int, Array]:
     """The first shift, in grid steps, and the weight of each shift from there on.
 
     They give the mean over sizes s of a quantity that grows as s^power.
     """
-    order = (skew * spread) ** -2  # order * s^skew has a gamma distribution of this order
     # Porod's law leaves a third of the power, so that the small sizes count for more at high q.
-    smallest = gammaincinv(order + power / 3 / skew, NEGLECTED_TAIL)
-    largest = gammaincinv(order + power / skew, 1 - NEGLECTED_TAIL)
-    low, high = np.log([smallest / order, largest / order]) / skew
+    low = np.log(distribution.quantile(NEGLECTED_TAIL, spread, power / 3))
+    high = np.log(distribution.quantile(1 - NEGLECTED_TAIL, spread, power))
 
     # The sum runs in steps no longer than the distribution's width, between the grid's points.
-    fine_step = step / np.ceil(step * np.sqrt(spread**-2 + power * skew))
+    fine_step = step / np.ceil(step * np.sqrt(spread**-2 + power))
     log_size = fine_step * np.arange(np.floor(low / fine_step), np.ceil(high / fine_step) + 1)
-    weight = np.exp(power * log_size + log_density(log_size, spread, skew))
+    log_weight = power * log_size + distribution.log_density(log_size, spread)
+    weight = np.exp(log_weight - log_weight.max())
     points, shares = interpolation(log_size / step)
     first = int(points.min())
     weights = np.bincount((points - first).ravel(), (shares * weight[:, None]).ravel())
@@ -85,7 +88,8 @@ class Grid:
         """How many points the particle's sizes need below the grid, and above it."""
         if not particle.spread:
             return 0, 0
-        shifts = [size_shifts(particle.spread, particle.skew, self.step, power) for power in powers]
+        shifts = [size_shifts(particle.spread, particle.distribution, self.step, power)
+                  for power in powers]
         below = max(abs(first) for first, _ in shifts)
         above = max(abs(first + len(weights)) for first, weights in shifts)
         return MARGIN * (1 + below // MARGIN), MARGIN * (1 + above // MARGIN)
@@ -94,7 +98,7 @@ class Grid:
         """`values` are those of the mean size, from `below` points before the grid on."""
         if not particle.spread:
             return values
-        first, weights = size_shifts(particle.spread, particle.skew, self.step, power)
+        first, weights = size_shifts(particle.spread, particle.distribution, self.step, power)
         start = below + first
         return np.correlate(values[start:start + len(self.q) + len(weights) - 1], weights)
 
@@ -113,15 +117,23 @@ class Grid:
         if interaction is None or interaction.model == POWER_LAW:
             return self.form_factor(particle)
         below, above = self.extension(particle, [SQUARE, AMPLITUDE])
-        ((_, parameters),) = particle.parts
-        found = self.kernel(particle.model, below, above)(parameters, EXCLUDED_VOLUME_MODE)
-        square = self.mean_over_sizes(particle, found.square / found.volume**2, below, SQUARE)
-        amplitude = self.mean_over_sizes(particle, found.amplitude / found.volume, below, AMPLITUDE)
-        variance = particle.spread**2
-        beta_at_zero = schulz_moment(AMPLITUDE, variance) ** 2 / schulz_moment(SQUARE, variance)
-        # sasmodels takes the mean effective radius by number, which is that of the mean size.
+        kernel = self.kernel(particle.model, below, above)
+        square, amplitude = np.zeros((2, below + len(self.q) + above))
+        number = radius = 0.0  # sums over the parts, of which each counts as weight/volume^2
+        for weight, parameters in particle.parts:
+            found = kernel(parameters, EXCLUDED_VOLUME_MODE)
+            count = weight / found.volume**2
+            square += count * found.square
+            amplitude += count * found.amplitude
+            number, radius = number + count, radius + count * found.effective_radius
+        square = self.mean_over_sizes(particle, square, below, SQUARE)
+        amplitude = self.mean_over_sizes(particle, amplitude / np.sqrt(number), below, AMPLITUDE)
+        mean_size, mean_volume, mean_square = (particle.distribution.moment(order, particle.spread)
+                                               for order in (1, AMPLITUDE, SQUARE))
+        beta_at_zero = mean_volume**2 / mean_square
+        # sasmodels takes the mean effective radius by number.
         structure = self.structure_factor(interaction.model)(interaction.parameters,
-                                                             found.effective_radius)
+                                                             mean_size * radius / number)
         return square + beta_at_zero * amplitude**2 * (structure - 1)
 
 
@@ -144,6 +156,11 @@ class Theory:
     def __call__(self, particle: Particle, level: int) -> Array:
         """The value at each of the curve's points, without any upturn. For a dilute ellipsoid it
         is 1 at q = 0 before smearing. It is NaN where a structure factor has no solution."""
+        if particle.varied:
+            shapes = round(FIRST_SHAPES * MORE_SHAPES**level)
+            if shapes > MAX_SHAPES:
+                raise TooFine("the fringes are too fine")
+            particle = as_mixture(particle, shapes)
         is_cheap = particle.model == ELLIPSOID and len(particle.parts) == 1
         max_points = np.inf if is_cheap else MAX_RIVAL_POINTS
         if self.is_unsmeared and not particle.spread and len(self.curve.q) <= max_points:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,7 +65,8 @@ def complexity(fit: Fit) -> tuple[int, bool]:
 def simplest_first(fits: list[Fit]) -> list[Fit]:
     if not fits:
         return []
-    simplest = min(fits, key=lambda fit: (complexity(fit), fit.chi2))
+    simplest = min(fits, key=lambda fit: (complexity(fit), not fit.candidate.has_usual_form,
+                                          fit.chi2))
     return [simplest, *(fit for fit in fits if fit is not simplest)]
 
 
@@ -112,10 +113,8 @@ def is_weak_and_known(term: Term) -> bool:
     return not term.free and term.held[VOLUME_FRACTION] <= criteria.WEAK_VOLUME_FRACTION
 
 
-def doubts(verdict: Verdict, simplest: Ellipsoid,
-           other_spread_ties: Callable[[], bool]) -> tuple[str, ...]:
-    """Each reason why a third radius is not shown. The last test is slow, so it comes only if
-    nothing else is in doubt."""
+def doubts(verdict: Verdict, simplest: Ellipsoid) -> tuple[str, ...]:
+    """Each reason why a third radius is not shown."""
     lowest_background = -criteria.NEGATIVE_BACKGROUND * simplest.background_error
     reasons = {
         "interaction": simplest.term is not None and not is_weak_and_known(simplest.term),
@@ -124,10 +123,7 @@ def doubts(verdict: Verdict, simplest: Ellipsoid,
         "background": simplest.background < lowest_background,
         "unbounded": not simplest.bounded.all(),
         "residuals": verdict.systematic}
-    found = tuple(name for name, applies in reasons.items() if applies)
-    if not found and other_spread_ties():
-        return ("spread",)
-    return found
+    return tuple(name for name, applies in reasons.items() if applies)
 
 
 def third_radius(verdict: Verdict, doubts: tuple[str, ...]) -> str:

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ..curves import Curve
+from ..fitting.distributions import SCHULZ, Distribution
 from ..fitting.fits import Fit
-from ..fitting.kernels import can_be_disperse, unit_of
-from ..fitting.particles import RADII, weighted_volume
+from ..fitting.kernels import can_be_disperse
+from ..fitting.particles import RADII
 from ..fitting.rival_fits import RivalFit
+from ..fitting.shapes import Varies
 from ..fitting.terms import EXCLUDED_VOLUME_MODE, POWER_LAW, VOLUME_FRACTION
 
 PLUGIN, DISPERSE_PLUGIN = "triaxial_exact", "triaxial_size_shape"  # as the manual installs them
 SLD, SLD_SOLVENT = 4, 1  # their defaults
 PER_CM = 1e-4  # of a contrast squared, in sasmodels' unit, times a volume in Ang^3
 BETA_APPROXIMATION = 1  # as structure_factor_mode
-SIZE_COUNT = 200
-LENGTH_UNIT = "Ang"
+SIZE_COUNT, SIZE_COUNT_OF_TWO = 200, 60  # sasmodels takes every pair of two lengths
+NEGLECTED_TAIL = 1e-4
+# The parameter of triaxial_size_shape that takes the polydispersity.
+VARIED = {Varies.ALL: "radius", Varies.POLAR: "polar_factor",
+          Varies.EQUATORIAL: "equatorial_factor"}
 
 # A power law has no mean over a resolution that comes near q = 0. sasmodels' value then depends on
 # where its grid happens to lie, and ours on POWER_LAW_FLOOR. They agree up to this sigma/q.
@@ -42,11 +48,12 @@ def upturn_differs(fit: Fit, curve: Curve) -> bool:
     return bool(np.any(curve.sigma + curve.width > WIDEST_FOR_POWER_LAW * curve.q))
 
 
-def schulz(name: str, spread: float) -> dict[str, Any]:
-    """The polydispersity of one parameter."""
-    tail_widths = 8 + 12 * spread  # I(0) weights the large sizes by their sixth power
-    return {f"{name}_pd": spread, f"{name}_pd_type": "schulz", f"{name}_pd_n": SIZE_COUNT,
-            f"{name}_pd_nsigma": tail_widths}
+def polydispersity(name: str, spread: float, distribution: Distribution = SCHULZ,
+                   count: int = SIZE_COUNT) -> dict[str, Any]:
+    """Of one parameter. I(0) weights the large sizes by up to their sixth power."""
+    largest = distribution.quantile(1 - NEGLECTED_TAIL, spread, 6)
+    return {f"{name}_pd": spread, f"{name}_pd_type": distribution.name, f"{name}_pd_n": count,
+            f"{name}_pd_nsigma": max(8 + 12 * spread, (largest - 1) / spread)}
 
 
 def shape_parameters(fit: Fit) -> dict[str, Any]:
@@ -54,14 +61,18 @@ def shape_parameters(fit: Fit) -> dict[str, Any]:
     a, b, c = fit.radii.tolist()
     if not fit.spread:
         return dict(zip(RADII, (a, b, c)))
-    return {"radius": (a * b * c) ** (1 / 3), "minor_ratio": a / b, "major_ratio": c / b,
-            **schulz("radius", fit.spread)}
+    found = {"radius": (a * b * c) ** (1 / 3), "minor_ratio": a / b, "major_ratio": c / b}
+    name, distribution = VARIED[fit.candidate.varies], fit.candidate.distribution
+    found[name] = found.get(name, 1) / distribution.moment(1, fit.spread)  # ours is the mean
+    return found | polydispersity(name, fit.spread, distribution)
 
 
 def sasmodels_parameters(fit: Fit, first_q: float, sld: float = SLD,
                          sld_solvent: float = SLD_SOLVENT) -> dict[str, Any]:
     """Of a fitted ellipsoid, for the model of model_name."""
-    scale = fit.i0 / (PER_CM * (sld - sld_solvent) ** 2 * weighted_volume(fit.volume, fit.spread))
+    ((_, central),) = fit.particle.parts
+    volume = 4 / 3 * np.pi * math.prod(central[name] for name in RADII)
+    scale = fit.i0 / (PER_CM * (sld - sld_solvent) ** 2 * volume * fit.particle.volume_weighting)
     particle = {**shape_parameters(fit), "scale": scale, "sld": sld, "sld_solvent": sld_solvent}
 
     interaction = fit.particle.interaction
@@ -79,18 +90,14 @@ def sasmodels_parameters(fit: Fit, first_q: float, sld: float = SLD,
             "radius_effective_mode": EXCLUDED_VOLUME_MODE}
 
 
-def lengths_of(rival: RivalFit) -> list[str]:
-    (_, parameters), *_ = rival.particle.parts
-    return [name for name in parameters if unit_of(rival.particle.model, name) == LENGTH_UNIT]
-
-
 def rival_parameters(rival: RivalFit) -> dict[str, Any]:
     """For rival.model. Any polydispersity goes to each length that can take one there."""
     found: dict[str, Any] = {}
+    count = SIZE_COUNT_OF_TWO if len(rival.spreads) > 1 else SIZE_COUNT
     for prefix, values in rival.part_parameters().items():
         found.update({prefix + name: value for name, value in values.items()})
-        for name in lengths_of(rival):
-            if rival.spread and can_be_disperse(rival.particle.model, name):
-                found.update(schulz(prefix + name, rival.spread))
+        for name, spread in rival.spreads.items():
+            if can_be_disperse(rival.particle.model, name):
+                found.update(polydispersity(prefix + name, spread, count=count))
     found.setdefault("scale", 1.0)  # of a mixture as a whole
     return {**found, "background": rival.background}

@@ -43,8 +43,18 @@ def tick_label(value: float, position: float) -> str:
     return power_of_ten if digits == "1" else f"{digits}×{power_of_ten}"
 
 
+def drawn_fits(found: Analysis) -> dict[str, Fit]:
+    """A cylinder's approximate radii come with its own curve."""
+    return {"cylinder" if found.cylinder and fit is found.answer else name: fit
+            for name, fit in fitted_curves(found).items()}
+
+
 def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
-    entry = f"{name}: {', '.join(significant(radius, 3) for radius in fit.radii)} Å"
+    if found.cylinder and fit is found.answer:
+        radius, length = found.cylinder.radius.value, found.cylinder.length.value
+        entry = f"{name}: radius {significant(radius, 3)} Å, length {significant(length, 3)} Å"
+    else:
+        entry = f"{name}: {', '.join(significant(radius, 3) for radius in fit.radii)} Å"
     if fit.spread:
         entry += f", spread {fit.spread:.0%}"
     if found.shape_was_named and fit is found.simplest:
@@ -71,7 +81,7 @@ def draw_curves(main: Axes, found: Analysis) -> None:
     curve = found.curve
     main.errorbar(curve.q, curve.intensity, curve.error, fmt=".", color="0.55", ecolor="0.85",
                   markersize=3, label="data")
-    for colour, (name, fit) in zip(COLOURS, fitted_curves(found).items()):
+    for colour, (name, fit) in zip(COLOURS, drawn_fits(found).items()):
         main.loglog(curve.q[:len(fit.intensity)], fit.intensity,
                     "-" if fit is found.answer else "--", color=colour, zorder=3,
                     label=legend_entry(found, name, fit))
@@ -85,7 +95,7 @@ def draw_curves(main: Axes, found: Analysis) -> None:
 
 
 def figure_of(found: Analysis) -> Figure:
-    curve, fits = found.curve, fitted_curves(found)
+    curve, fits = found.curve, drawn_fits(found)
     structure = None if found.term and found.term.is_upturn else found.interaction_curve
     heights = [MAIN_HEIGHT] + [PANEL_HEIGHT] * len(fits)
     if structure is not None:

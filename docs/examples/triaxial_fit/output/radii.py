@@ -7,9 +7,17 @@ import numpy as np
 from ..curves import WARNING
 from ..fitting.analysis import Analysis
 from ..fitting.approximate import SHAPE_LIMIT
-from ..fitting.shapes import SIZES
+from ..fitting.cylinders import Cylinder
+from ..fitting.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
+from ..fitting.fits import Fit
+from ..fitting.shapes import SIZES, Varies
 from . import interactions
 from .rounding import positive, significant
+
+WHAT_VARIES = {Varies.ALL: "all three radii vary together",
+               Varies.POLAR: "the polar radius alone varies",
+               Varies.EQUATORIAL: "the two equatorial radii alone vary"}
+DISTRIBUTIONS = {SCHULZ: "Schulz", GAUSSIAN: "Gaussian", LOGNORMAL: "lognormal"}
 
 
 def on_the_rg(found: Analysis) -> list[str]:
@@ -30,6 +38,8 @@ def on_approximate_radii(found: Analysis) -> list[str]:
     if found.do_not_quote:
         return [f"{WARNING}Do not quote these radii, since {found.do_not_quote}. They give only "
                 "the order of size."]
+    if found.cylinder:
+        return on_the_cylinder(found.cylinder)
     rough = f"These radii are rough, from q Rg up to {SHAPE_LIMIT}, and show no third radius."
     if found.cautions.is_not_compact:
         trust = (f"{WARNING}{rough} They are not those of a compact body, so they can be far off. "
@@ -42,13 +52,28 @@ def on_approximate_radii(found: Analysis) -> list[str]:
     return [trust]
 
 
+def how_sizes_vary(fit: Fit) -> str:
+    kind = fit.candidate
+    return f"{WHAT_VARIES[kind.varies]}, with a {DISTRIBUTIONS[kind.distribution]} distribution"
+
+
 def on_polydispersity(found: Analysis) -> list[str]:
-    if found.simplest is None or not found.simplest.spread:
+    fit = found.simplest
+    if fit is None or not fit.spread:
         return []
-    means = "These radii are the means of a Schulz distribution."
+    said = f"These radii are means by number: {how_sizes_vary(fit)}."
     if found.shape_was_named:
-        return [means]
-    return [f"{means} If you know that the particles all have one size, give --monodisperse."]
+        return [said]
+    return [f"{said} If you know that the particles all have one size, give --monodisperse."]
+
+
+def on_the_cylinder(cylinder: Cylinder) -> list[str]:
+    said = []
+    if cylinder.fit.spread:
+        said.append("The cylinder's radius and length are the means of Schulz distributions, with "
+                    f"polydispersities of {cylinder.radius.spread:.0%} and "
+                    f"{cylinder.length.spread:.0%}.")
+    return [*said, "The three radii are those of the ellipsoid with the same second moments."]
 
 
 def unresolved(found: Analysis) -> list[str]:

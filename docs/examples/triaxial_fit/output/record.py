@@ -47,9 +47,10 @@ def attributes(thing: object, names: str) -> Record:
 
 
 def fit_record(fit: Fit) -> Record:
-    record = attributes(fit, "name spread rg i0 background chi2 reduced_chi2 freedom")
+    record = attributes(fit, "name spread distribution varies rg i0 background chi2 reduced_chi2 "
+                             "freedom")
     if isinstance(fit, RivalFit):
-        return record | attributes(fit, "model parameters")
+        return record | attributes(fit, "model parameters spreads")
     record |= attributes(fit, "radii volume")
     if isinstance(fit, Ellipsoid):
         record |= attributes(fit, "radii_minus radii_plus spread_minus spread_plus rg_error "
@@ -63,7 +64,8 @@ def fit_record(fit: Fit) -> Record:
 def approximate_record(found: Analysis, fit: Fit) -> Record:
     """Unlike any other fit's, its chi2 includes the model error."""
     return fit_record(fit) | {
-        "qmax": found.approximate_qmax, "model_error": model_error(len(fit.intensity)),
+        "qmax": found.approximate_qmax,
+        "model_error": 0.0 if found.cylinder else model_error(len(fit.intensity)),
         "reduced_chi2_with_model_error": fit.reduced_chi2,
         "reduced_chi2_without_model_error": fit.chi2_by(found.curve) / fit.freedom}
 
@@ -77,9 +79,18 @@ def interaction_parameters(found: Analysis) -> Record:
             for name, ranged in found.interaction_parameters.items()}
 
 
+def sasview_model(found: Analysis) -> str | None:
+    if found.cylinder:
+        return found.cylinder.fit.model
+    return model_name(found.answer) if found.answer else None
+
+
 def record_of(found: Analysis, request: Request) -> Record:
     curve, rival = found.curve, found.recommended_rival
-    approximate = guinier = None
+    approximate = cylinder = guinier = None
+    if found.cylinder:
+        cylinder = {"radius": found.cylinder.radius._asdict(),
+                    "length": found.cylinder.length._asdict()}
     if found.approximate:
         approximate = approximate_record(found, found.approximate)
     if found.guinier:
@@ -94,12 +105,13 @@ def record_of(found: Analysis, request: Request) -> Record:
         **attributes(found, "tied_with do_not_quote"),
         "interaction_parameters": interaction_parameters(found),
         "longest_at_one_percent": found.longest_at_one_percent,
-        "sasview_model": model_name(found.answer) if found.answer else None,
+        "sasview_model": sasview_model(found),
         "recommended_rival": rival.name if rival else None,
         "reason": sentences.reason(found),
         "notes": sentences.notes(found),
         "simplest": fit_record(found.simplest) if found.simplest else None,
         "approximate": approximate,
+        "cylinder": cylinder,
         "triaxial": fit_record(found.triaxial) | {
             "ruled_out": not found.verdict.allows_triaxial},
         "guinier": guinier,
@@ -117,6 +129,10 @@ def series_record(records: list[Record], is_complete: bool) -> Record:
 
 def json_bytes(record: Record) -> bytes:
     return (json.dumps(record, indent=2, allow_nan=False) + "\n").encode("ascii")
+
+
+def json_is_of_a_series(content: bytes) -> bool:
+    return b'"results":' in content
 
 
 def json_holds_fits(content: bytes) -> bool:

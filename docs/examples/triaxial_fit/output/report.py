@@ -86,6 +86,10 @@ def size_lines(found: Analysis) -> list[Line]:
                       "approximate")]
     else:
         lines = [Line("No radii are offered.")]
+    if cylinder := found.cylinder:
+        radius, length = (positive(each.value, each.error)
+                          for each in (cylinder.radius, cylinder.length))
+        lines.insert(0, Line(f"radius {radius} Ang, length {length} Ang", "cylinder"))
     return lines + prose(radii.beside_the_radii(found))
 
 
@@ -108,6 +112,8 @@ def candidate_lines(found: Analysis) -> list[Line]:
         spread = f"{100 * fit.spread:.1f} %" if fit.spread else "-"
         rows.append(f"{name:<19}{values:<27}{spread:>6} {fit.chi2:10.1f} {fit.reduced_chi2:8.2f}")
     lines = [Line(row, is_preformatted=True) for row in rows]
+    lines += [Line(f"In the {name} fit, {radii.how_sizes_vary(fit)}.")
+              for name, fit in found.candidates.items() if not fit.candidate.has_usual_form]
     if found.shown.model_error:
         lines.append(Line("These are fitted by the data's own errors, with no allowance."))
     if found.triaxial.term is not found.term:

@@ -18,6 +18,9 @@ from .report import as_text, sections
 from .request import Request
 from .saved_curve import fitted_curves
 
+SAME_MOMENTS = ("These are of the ellipsoid with the cylinder's second moments, which gives the "
+                "curve at low q only. The report has the cylinder's own values.")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Analysis):
@@ -27,6 +30,7 @@ class Result(Analysis):
         the verdict.
     simplest, triaxial: those fits, with radii, spread, rg, volume, i0, background and their errors.
     interaction_parameters: those of any structure factor or upturn, with their ranges.
+    cylinder: its radius and length, if it follows a curve that no ellipsoid fits; or None.
     approximate, guinier: the answers from low q alone, or None.
     do_not_quote: why the radii must not be quoted, or "".
     candidates, rivals, other_minima: the other fits.
@@ -80,6 +84,8 @@ class Result(Analysis):
             raise ValueError("sld and sld_solvent must differ")
         if fit is self.answer and self.do_not_quote:
             warnings.warn(f"Do not quote these radii, since {self.do_not_quote}.", stacklevel=2)
+        if fit is self.answer and self.cylinder:
+            warnings.warn(SAME_MOMENTS, stacklevel=2)
         if upturn_differs(fit, self.curve):
             warnings.warn(UPTURN_DIFFERS, stacklevel=2)
         return sasmodels_parameters(fit, float(self.curve.q[0]), sld, sld_solvent)

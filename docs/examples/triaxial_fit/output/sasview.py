@@ -11,7 +11,6 @@ from ..fitting.kernels import ELLIPSOID, unit_of
 from ..fitting.rival_fits import RivalFit
 from .parameters import (
     UPTURN_DIFFERS,
-    lengths_of,
     model_name,
     rival_parameters,
     sasmodels_parameters,
@@ -37,6 +36,8 @@ def listed(values: Mapping[str, Any], *models: str) -> str:
 def directions(found: Analysis) -> list[str]:
     """How to compute the answer's curve."""
     fit = found.answer
+    if found.cylinder:
+        return how_to_compute(found, found.cylinder.fit)
     if fit is None or found.do_not_quote:
         return []
     models = [ELLIPSOID, "sphere"]  # triaxial_size_shape's radius is that of a sphere
@@ -60,9 +61,8 @@ def directions(found: Analysis) -> list[str]:
 def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
     """Each way in which the rival was fitted that its model in sasmodels does not follow."""
     said = []
-    lengths = lengths_of(rival)
-    if rival.spread and len(lengths) > 1:
-        said.append(f"Here {' and '.join(lengths)} vary together, and that model cannot scale them "
+    if rival.particle.spread and len(rival.spreads) > 1:
+        said.append(f"Here {rival.varies} vary together, and that model cannot scale them "
                     "so. There these values give another curve, so fit them again.")
     term = found.term
     if term and found.rivals_have_structure:
@@ -81,13 +81,19 @@ def recommendation(found: Analysis) -> list[str]:
     if rival.name in found.verdict.poor:
         return [f"Of the other particles, {rival.name} comes closest, but does not fit either: "
                 f"{comparison}."]
+    if found.cylinder:
+        return [f"The cylinder has {comparison}."]
     return [f"The other particle to try is {rival.name}: {comparison}."]
 
 
 def rival_directions(found: Analysis) -> list[str]:
     rival = found.recommended_rival
-    if rival is None or rival.name in found.verdict.poor:
+    if rival is None or rival.name in found.verdict.poor or found.cylinder:
         return []
+    return how_to_compute(found, rival)
+
+
+def how_to_compute(found: Analysis, rival: RivalFit) -> list[str]:
     reasons = why_only_a_start(found, rival)
     lead = "These are only starting values" if reasons else "These values give its curve"
     values = listed(rival_parameters(rival), rival.particle.model)

@@ -14,8 +14,6 @@ DOUBTS = {
              "sample, or by microscopy.",
     "spheroid": "a spheroid fits about as well, though with an unphysical radius or "
                 "polydispersity. Measure a wider range of q.",
-    "spread": "spheres or spheroids do as well if their sizes have another distribution than "
-              "Schulz's, or vary in width alone. Microscopy, or a monodisperse sample, would tell.",
     "background": "the fit needs a negative background, as a soft surface or a shell would. "
                   "Check the subtraction, and measure to higher q.",
     "unbounded": "the data do not bound every radius. Measure a wider range of q.",
@@ -29,6 +27,8 @@ def what_the_curve_gives(found: Analysis) -> str:
         return "The radii rest on the shape that you named."
     if found.do_not_quote:
         return "The curve gives only the order of the particles' size."
+    if found.cylinder:
+        return "Cylinders follow the curve."
     if found.approximate:
         return "The curve gives an Rg and approximate radii, from low q."
     if found.guinier:
@@ -53,8 +53,8 @@ def reason(found: Analysis) -> str:
     """Why the third radius is as it is, and what would settle it."""
     if not found.verdict.possible:
         said = f"{what_the_curve_gives(found)} {why_no_ellipsoid(found)}."
-        if found.interactions == UNDECIDED or found.shape_was_named:  # others give the way on
-            return said
+        if found.interactions == UNDECIDED or found.shape_was_named or found.cylinder:
+            return said  # other sentences give the way on
         return (f"{said} A model of the particle's own structure would settle its shape. If you "
                 "know that, give --shape.")
     if found.verdict.by_second_look:

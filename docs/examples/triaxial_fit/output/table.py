@@ -30,7 +30,10 @@ VERSION_3 = ("interactions",
              "longest_at_one_percent", "plot")
 VERSION_4 = ("Rg_fit", "tied_with", "named_shape", "simplest_model_error", "simplest_error_factor",
              "at_limits")
-VERSION_5 = ("do_not_quote",)
+VERSION_5 = ("distribution", "varies",
+             *(f"cylinder_{name}{end}" for name in ("radius", "length")
+               for end in ("", "_error", "_spread")),
+             "do_not_quote")
 COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4, *VERSION_5)
 TABLE_TITLE = ",".join(COLUMNS[:3])
 
@@ -71,6 +74,11 @@ def numbers_of(found: Analysis) -> dict[str, float]:
     if rough := found.approximate:
         numbers |= {f"approximate_{size}": radius for size, radius in zip(SIZES, rough.radii)}
         numbers["approximate_qmax"] = found.approximate_qmax
+    if cylinder := found.cylinder:
+        for name, length in (("cylinder_radius", cylinder.radius),
+                             ("cylinder_length", cylinder.length)):
+            numbers |= {name: length.value, f"{name}_error": length.error,
+                        f"{name}_spread": length.spread}
     if guinier := found.guinier:
         numbers |= {"guinier_Rg": guinier.rg, "guinier_Rg_error": guinier.rg_error,
                     "guinier_I0": guinier.i0, "guinier_I0_error": guinier.i0_error}
@@ -88,6 +96,7 @@ def standing(found: Analysis, name: str) -> str:
 
 
 def row_of(found: Analysis) -> dict[str, str]:
+    fit = found.cylinder.fit if found.cylinder else found.answer
     return {**{name: f"{value:.5g}" for name, value in numbers_of(found).items()},
             "simplest_fit": found.simplest_fit,
             "also_possible": ", ".join(found.also_possible) or "none",
@@ -103,6 +112,8 @@ def row_of(found: Analysis) -> dict[str, str]:
             "tied_with": ", ".join(found.tied_with),
             "named_shape": found.simplest_fit if found.shape_was_named else "",
             "at_limits": ", ".join(found.at_limits) if found.answer else "",
+            "distribution": fit.distribution if fit else "",
+            "varies": fit.varies if fit else "",
             "do_not_quote": found.do_not_quote}
 
 

@@ -1,0 +1,164 @@
+"""Spheres, rods and discs get their size, however their sizes vary."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from triaxial_fit import fit
+from triaxial_fit.curves import Curve
+from triaxial_fit.fitting.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
+from triaxial_fit.fitting.fitter import Fitter
+from triaxial_fit.fitting.rivals import RIVALS
+from triaxial_fit.fitting.shapes import Candidate, Varies
+from triaxial_fit.fitting.terms import HARD
+from triaxial_fit.output.parameters import sasmodels_parameters
+from triaxial_fit.output.table import row_of
+
+from ..support.command import labelled, unwrapped
+from ..support.impostors import model
+from ..support.interacting import with_structure
+from ..support.ordinary import Ordinary
+from ..support.plugin import curve, load
+from ..support.simulated import size_shape
+from .test_sasview_values import assert_reproduced, section, values_in
+
+slow = pytest.mark.slow
+Q = np.geomspace(0.002, 0.3, 40)
+FITTER = Fitter(Curve(Q, 1 / (1 + Q), 0.01 + 0 * Q, 0 * Q, 0 * Q, 0 * Q))
+DISTRIBUTIONS = pytest.mark.parametrize("distribution", [SCHULZ, GAUSSIAN, LOGNORMAL],
+                                        ids=lambda each: each.name)
+SPHERES = Ordinary("sphere", {"radius": (60, 0.2)}, "gaussian", tails=3, points=35)
+LONG = Ordinary("ellipsoid", {"radius_equatorial": (40, 0), "radius_polar": (130, 0.35)}, "schulz")
+FLAT = Ordinary("ellipsoid", {"radius_polar": (30, 0), "radius_equatorial": (110, 0.25)}, "schulz")
+RODS = Ordinary("cylinder", {"radius": (30, 0.08), "length": (300, 0.25)}, "schulz", points=31)
+DISCS = Ordinary("cylinder", {"radius": (150, 0.15), "length": (70, 0.08)}, "lognormal", points=31)
+
+
+def table_of(sample):
+    return sample.table(np.random.default_rng(3), points=100)
+
+
+def converged(kind, x):
+    """With an I(0) of 1, and no background."""
+    level, _ = FITTER.theory.level_for(kind.particle(x), accuracy=1e-4)
+    return level, FITTER.theory(kind.particle(x), level)
+
+
+def in_sasmodels(sample):
+    exact = curve(model(sample.model), np.append(0, Q), **sample.parameters())
+    return exact[1:] / exact[0]
+
+
+@DISTRIBUTIONS
+@pytest.mark.parametrize(("shape", "varies", "name", "lengths"), [
+    ("sphere", Varies.ALL, "sphere", {"radius": (50, 0.3)}),
+    ("prolate", Varies.POLAR, *LONG[:2]), ("oblate", Varies.EQUATORIAL, *FLAT[:2]),
+    ("prolate", Varies.EQUATORIAL, "ellipsoid",
+     {"radius_equatorial": (30, 0.2), "radius_polar": (100, 0)})])
+def test_each_form_is_that_of_sasmodels(shape, varies, name, lengths, distribution):
+    sample = Ordinary(name, lengths, distribution.name, tails=20, points=600)
+    kind = Candidate(shape, True, None, varies, distribution)
+    spread = max(spread for _, spread in lengths.values())
+    means = np.sort([sample.mean(length) for length in lengths])
+    x = np.append(np.log(means * kind.weighting_of_x(spread)), spread**2)
+    level, found = converged(kind, x)
+    np.testing.assert_allclose(found, in_sasmodels(sample), rtol=2e-3)
+    assert FITTER.at(kind, x, level).weighted_radii == pytest.approx(sample.radii, rel=1e-3)
+
+    # The values for SasView, alone and with a structure factor.
+    crowded = Candidate(shape, True, HARD.holding(0.02), varies, distribution)
+    for each, form in ((kind, size_shape()), (crowded, with_structure("hardsphere"))):
+        fitted = FITTER.at(each, x, level + 2)
+        values = sasmodels_parameters(fitted, Q[0]) | {"background": 0}
+        np.testing.assert_allclose(curve(form, Q, **values), fitted.intensity - fitted.background,
+                                   rtol=3e-3)
+
+
+@pytest.mark.parametrize("spreads", [(0.1, 0.3), (0.25, 1e-4), (1e-4, 0.2)])
+def test_a_cylinders_two_lengths_vary_as_in_sasmodels(spreads):
+    sample = Ordinary("cylinder", {"radius": (25, spreads[0]), "length": (120, spreads[1])},
+                      "schulz", tails=10, points=50)
+    width, _, length = sample.radii
+    x = np.array([np.log(np.linalg.norm(sample.radii) / 5**0.5), np.log(length / width * 3**0.5),
+                  *np.square(spreads)])
+    np.testing.assert_allclose(converged(RIVALS["cylinder"], x)[1], in_sasmodels(sample), rtol=2e-3)
+
+
+@pytest.mark.parametrize(("sample", "shape", "varies"), [
+    (SPHERES, "sphere", "all radii"), pytest.param(LONG, "prolate", "polar radius", marks=slow),
+    pytest.param(FLAT, "oblate", "equatorial radii", marks=slow)])
+def test_spheres_and_spheroids(sample, shape, varies):
+    found = fit(table_of(sample))
+    best, row, record = found.simplest, row_of(found), found.to_dict()["simplest"]
+    assert (best.name, found.third_radius) == (f"disperse {shape}", "not needed")
+    assert found.interactions == "none seen" and found.cylinder is None
+    assert best.varies == row["varies"] == record["varies"] == varies
+    assert best.distribution == row["distribution"] == record["distribution"] == sample.distribution
+    assert best.weighted_radii == pytest.approx(sample.radii, rel=0.03)
+    longest = max(map(sample.mean, sample.lengths))
+    assert -3 * best.radii_minus[2] < longest - best.radii[2] < 3 * best.radii_plus[2]
+    assert_reproduced(found)
+    np.testing.assert_allclose(curve(size_shape(), found.curve.q, **found.parameters(best.name)),
+                               best.intensity, rtol=2e-3)
+
+
+@cache
+def rods(**options):
+    return fit(table_of(RODS), **options)
+
+
+@pytest.mark.parametrize("sample", [RODS, pytest.param(DISCS, marks=slow)], ids=["rods", "discs"])
+def test_cylinders(sample):
+    found = rods() if sample is RODS else fit(table_of(sample))
+    assert (found.simplest_fit, found.interactions, found.do_not_quote) == ("none", "none seen", "")
+    assert found.approximate.radii == pytest.approx(sample.radii, rel=0.04)
+    printed = re.fullmatch(r"radius (\S+) \+- \S+ Ang, length (\S+) \+- \S+ Ang",
+                           labelled(found, "cylinder")).groups()
+    for name, text in zip(("radius", "length"), printed):
+        for value in (getattr(found.cylinder, name).value, text, row_of(found)[f"cylinder_{name}"],
+                      found.to_dict()["cylinder"][name]["value"]):
+            assert float(value) == pytest.approx(sample.mean(name), rel=0.04)
+    assert "== Size ==\ncylinder " in unwrapped(found)
+    assert found.to_dict()["sasview_model"] == "cylinder"
+    values = values_in(section(found, "In SasView"))
+    np.testing.assert_allclose(curve(model("cylinder"), found.curve.q[::5], **values),
+                               found.approximate.intensity[::5], rtol=2e-3)
+
+
+def test_a_script_gets_the_ellipsoid_with_the_cylinders_moments():
+    found = rods()
+    with pytest.warns(UserWarning, match="second moments"):
+        parameters = found.parameters()
+    np.testing.assert_allclose(curve(load(), found.curve.q[:15], **parameters),
+                               found.approximate.intensity[:15], rtol=5e-3)
+    assert [text.get_text() for text in found.figure().axes[-1].texts] == ["cylinder"]
+
+
+@slow
+def test_a_cylinder_whose_length_is_out_of_reach_is_not_quoted():
+    found = rods(qmin=0.02, interactions="none")
+    assert found.cylinder.radius.value == pytest.approx(30, rel=0.02) and found.do_not_quote
+
+
+@slow
+def test_a_named_shape_gets_its_best_form():
+    found = rods(shape="disperse prolate", interactions="none")
+    assert found.cylinder is None and not found.simplest.candidate.has_usual_form
+    assert found.simplest.weighted_radii == pytest.approx(RODS.radii, rel=0.25)
+
+
+def test_one_size_leaves_out_every_form():
+    found = fit(table_of(LONG), one_size=True, interactions="none")
+    assert {each.varies for each in (*found.candidates.values(), *found.rivals.values())} == {""}
+
+
+@slow
+def test_the_forms_hold_with_a_weak_known_interaction():
+    q = table_of(SPHERES)[:, 0]
+    exact = curve(model("sphere@hardsphere"), q, **SPHERES.parameters(), volfraction=0.01,
+                  structure_factor_mode=1, background=1e-3)
+    found = fit((q, np.random.default_rng(0).normal(exact, 0.015 * exact), 0.015 * exact),
+                volume_fraction=0.01)
+    assert (found.simplest_fit, found.interactions) == ("disperse sphere", "hardsphere")
+    assert found.simplest.radii == pytest.approx(60, rel=0.01)
