@@ -4,6 +4,7 @@ import csv
 import errno
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from triaxial_fit.cli.saving import CannotWrite
 from triaxial_fit.output.record import JSON_TITLE
 from triaxial_fit.output.table import TABLE_TITLE
 
-from ..support.command import command, full_disk
+from ..support.command import command, full_disk, report_of
 from ..support.files import TABLE, rows, text
 from ..support.plugin import EXAMPLES, ROOT
 
@@ -195,10 +196,49 @@ def test_an_unforeseen_error_still_says_where_the_results_are(run, result, capsy
 @pytest.mark.parametrize("name", EARLIER)
 def test_a_file_that_another_series_has_is_refused(run, result, name):
     with results_file.reserved(Path(name).absolute()):
-        with pytest.raises(CannotWrite, match=f"{name}: another series"):
+        with pytest.raises(CannotWrite, match=f"{name}: another series.*remove .*{name}.lock"):
             run(result, result, result)
     assert_earlier()
     assert run(result, result, result)[0] == 0
+
+
+def test_one_fit_keeps_a_copy_of_a_series_json(folder):
+    Path("a.dat").write_text(text(rows()))
+    arguments = ("a.dat", "--one-size", "--interactions", "none", "--json", "t.json")
+    assert "are in t-earlier.json" in report_of(folder, *arguments)
+    report_of(folder, *arguments)
+    assert Path("t-earlier.json").read_text() == EARLIER["t.json"]
+    assert json.loads(Path("t.json").read_text())["file"] == "a.dat"
+    assert sorted(path.name for path in folder.glob("*json*")) == ["t-earlier.json", "t.json"]
+
+
+@posix
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
+def test_a_closed_terminal_ends_a_series_with_its_results_saved(folder, name):
+    import pty
+
+    Path("a.dat").write_text(text(rows()))
+    screen, terminal = pty.openpty()
+    process = subprocess.Popen(
+        [sys.executable, EXAMPLES / "fit.py", "--one-size", "--table", "t.csv", "--json", "t.json",
+         *["a.dat"] * 500], env={**os.environ, "PYTHONPATH": str(ROOT)}, stdout=terminal,
+        stderr=terminal, start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+    try:
+        while "a" not in files_in("t.csv"):
+            assert process.poll() is None
+            time.sleep(0.05)
+        os.close(screen)
+        for _ in range(2):  # from the terminal, and from the shell
+            os.killpg(process.pid, getattr(signal, name))
+            time.sleep(0.01)
+        assert process.wait(60) == 130
+    finally:
+        process.kill()
+        os.close(terminal)
+    assert files_in("t.json") == files_in("t.csv") and not list(folder.glob(".*"))
+    assert_earlier("-earlier")
 
 
 @posix

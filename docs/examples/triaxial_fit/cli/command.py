@@ -23,6 +23,7 @@ from ..steps import fit
 from .console import complain, say, write
 from .destinations import Output, check_outputs, curve_beside, plot_names
 from .options import KEYWORDS, parse_options
+from .results_file import save_one_fit
 from .saving import CannotWrite, save, save_plot
 
 DEMO_NAME = "example_data/1d_data/conalbumin.txt"
@@ -45,6 +46,11 @@ def json_outputs(options: argparse.Namespace) -> list[Output]:
     return [Output(options.json, JSON_TITLE)] if options.json else []
 
 
+def save_json(path: Path, result: Result) -> None:
+    if copy := save_one_fit(path, json_bytes(result.to_dict())):
+        say(f"The earlier results of {path} are in {copy}.")
+
+
 def print_and_save(result: Result, plot: Path, json: Path | None) -> int:
     """Returns the exit status. An output that fails does not cost the others."""
     curve = curve_beside(plot)
@@ -53,7 +59,7 @@ def print_and_save(result: Result, plot: Path, json: Path | None) -> int:
         (curve, partial(save, curve, curve_bytes(result))),
         (plot, partial(save_plot, plot, result))]
     if json:
-        steps.append((json, partial(save, json, json_bytes(result.to_dict()))))
+        steps.append((json, partial(save_json, json, result)))
     status = 0
     for path, step in steps:
         try:
@@ -85,6 +91,7 @@ def run_one(fit_file: Callable[[Path], Result], options: argparse.Namespace, is_
 
 def run_series(fit_file: Callable[[Path], Result], options: argparse.Namespace) -> int:
     from .series import Job, fit_series  # a single fit does without its libraries
+    from .workers import interrupt_on_signals
 
     outputs = [Output(options.table, TABLE_TITLE), *json_outputs(options)]
     jobs = [Job(path, None) for path in options.data]
@@ -97,6 +104,7 @@ def run_series(fit_file: Callable[[Path], Result], options: argparse.Namespace) 
         outputs += [output for plot in plots for output in plot_outputs(plot)]
         jobs = list(map(Job, options.data, plots))
     check_outputs(options.data, outputs)
+    interrupt_on_signals()
     return fit_series(fit_file, jobs, options.table, options.json, options.jobs)
 
 

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from ..output.record import json_is_of_a_series
 from .saving import CannotWrite, append, draft_of, is_stream, naming, save
 
 
@@ -38,7 +39,10 @@ def lock_path(path: Path) -> Path:
 
 @contextmanager
 def reserved(path: Path) -> Iterator[None]:
-    """Raises CannotWrite if another series has the file. The system frees a killed one's lock."""
+    """Raises CannotWrite if another series has the file.
+
+    A killed series' lock is freed, unless the file system has no flock.
+    """
     with ExitStack() as stack:
         try:
             if not is_stream(path):
@@ -47,7 +51,7 @@ def reserved(path: Path) -> Iterator[None]:
                 stack.callback(remove, lock)
         except Timeout:
             raise CannotWrite(f"{path}: another series is writing this file; wait for it, or "
-                              "choose another name") from None
+                              f"choose another name. If none is, remove {lock}") from None
         except (OSError, NotImplementedError):  # some network drives have no locks
             pass
         yield
@@ -83,6 +87,16 @@ def save_aside(like: Path, word: str, content: bytes, instead_of: Path | None = 
             remove(instead_of)
             return path
     raise CannotWrite(f"{like}: cannot be written: there is no room for a copy of it")
+
+
+def save_one_fit(path: Path, content: bytes) -> Path | None:
+    """Its JSON. If that replaces a series', returns where the copy is. Raises CannotWrite."""
+    with reserved(path):
+        with naming(path):
+            earlier = path.read_bytes() if path.is_file() else b""
+        copy = save_aside(path, "earlier", earlier) if json_is_of_a_series(earlier) else None
+        save(path, content)
+    return copy
 
 
 class ResultsFile:

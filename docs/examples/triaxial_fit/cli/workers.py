@@ -42,6 +42,17 @@ def worker_count(jobs: int | None, files: int) -> int:
     return min(count, MAX_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
 
 
+def interrupt_on_signals() -> None:
+    """A batch system's SIGTERM and a closed terminal's SIGHUP end a series as Ctrl-C does."""
+    def interrupt(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_IGN)  # the terminal and the shell may each send one
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, interrupt)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signal.signal(signal.SIGHUP, interrupt)
+
+
 def schedule(pool: ProcessPool, work: Callable[[Task], Outcome],
              tasks: Mapping[int, Task]) -> dict[Future[Outcome], int]:
     """The index of each job that the pool took before it broke, if it did."""
@@ -50,8 +61,7 @@ def schedule(pool: ProcessPool, work: Callable[[Task], Outcome],
     with suppress(RuntimeError):
         for index, task in tasks.items():
             started[pool.schedule(work, [task])] = index
-    for interrupt in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(interrupt, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     return started
 
 
