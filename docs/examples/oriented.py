@@ -1,16 +1,18 @@
 """Fit 2D patterns of an aligned sample, taken at three turns about the vertical, with bumps.
 
 The patterns are simulated without the kernel. To fit your own, put sasmodels.data.load_data
-in the place of `simulate`.
+in the place of `simulate`, and list their turns in TURNS: (0,) for one pattern.
 """
 
 from __future__ import annotations
 
+import math
 from itertools import product
 
 import numpy as np
 from bumps import fitters
 from bumps.names import FitProblem, Parameter
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from sasmodels import core, modelinfo
@@ -28,6 +30,8 @@ TRUTH = dict(zip(NAMES, (25, 50, 100, 30, 50, 20, 4, 7, 12, 0.01, 0.002)))
 START = dict(zip(NAMES, (70, 30, 45, -40, 10, 75, 2, 2, 2, 0.03, 0.01)))
 TURNS = (-45, 0, 45)  # of the sample about qy, in degrees
 PIXELS, NOISE = 64, 0.05  # along each side; relative
+GRID_ERROR = 0.5  # a finer grid of jitter may move a parameter by this share of its uncertainty
+MAX_WORK = 2e8  # pixels times orientations: a fit of so many takes minutes
 MODEL = core.build_model(modelinfo.make_model_info(triaxial_ellipsoid), dtype="double!")
 
 
@@ -60,11 +64,11 @@ class Patterns:
     def __init__(self, data: list[Data2D], start: dict[str, float], qmax: float, points: int):
         for pattern in data:
             pattern.qmax = qmax
+            pattern.mask |= ~(np.isfinite(pattern.data) & (pattern.err_data > 0))
         # The default cutoff would trim the jitter's tails, and so widen its fitted value.
         self.theories = [DirectModel(pattern, MODEL, cutoff=0) for pattern in data]
         self.pars = {name: Parameter(value, name=name) for name, value in start.items()}
-        self.grid = {name + key: value for name in JITTER
-                     for key, value in (("_n", points), ("_nsigma", 4))}
+        self.points = dict.fromkeys(JITTER, points)
 
     def parameters(self) -> dict[str, Parameter]:
         return self.pars
@@ -75,9 +79,12 @@ class Patterns:
     def numpoints(self) -> int:
         return sum(len(theory.Iq) for theory in self.theories)
 
-    def residuals(self) -> NDArray[np.float64]:
-        pars, parts = self.values() | self.grid, []
-        for theory, turn in zip(self.theories, TURNS):
+    def residuals(self, **points: int) -> NDArray[np.float64]:
+        """With any other number of points in a jitter angle, by its name."""
+        pars, parts = self.values(), []
+        for name, count in (self.points | points).items():
+            pars |= {f"{name}_n": count, f"{name}_nsigma": 4}
+        for theory, turn in zip(self.theories, TURNS, strict=True):
             angles = dict(zip(ANGLES, orientation(pars, turn).as_euler("ZYZ", degrees=True)))
             parts.append((theory.Iq - theory(**pars | angles)) / theory.dIq)
         return np.concatenate(parts)
@@ -85,12 +92,35 @@ class Patterns:
     def nllf(self) -> float:
         return float(np.sum(self.residuals() ** 2) / 2)
 
+    def reduced_chi2(self) -> float:
+        return 2 * self.nllf() / (self.numpoints() - len(self.pars))
+
+    def finer_points(self) -> dict[str, int]:
+        """More points in each angle where that matters. Residuals that change by a vector of
+        length 1 move no parameter by more than its uncertainty, which a poor fit widens."""
+        misfit, finer = self.residuals(), dict(self.points)
+        allowed = GRID_ERROR * np.sqrt(max(1, self.reduced_chi2()))
+        for name, count in self.points.items():
+            more = 3 * count // 2
+            if np.linalg.norm(self.residuals(**{name: more}) - misfit) > allowed:
+                finer[name] = more
+        return finer
+
     def fit(self, *free: str) -> dict[str, float]:
         """Move these parameters to their best values, and return their uncertainties."""
         for name in free:
             self.pars[name].range(-np.inf if name in ANGLES else 0, np.inf)
-        result = fitters.fit(FitProblem(self), method="lm", ftol=1e-6)
+        result = fitters.fit(FitProblem(self), method="lm", ftol=1e-5)
         return dict(zip(result.labels, result.dx))
+
+    def fit_with_enough_points(self) -> tuple[dict[str, float], bool]:
+        """Too few give wrong radii with small uncertainties. False if MAX_WORK is too little."""
+        while True:
+            errors = self.fit(*NAMES)
+            finer = self.finer_points()
+            if finer == self.points or self.numpoints() * math.prod(finer.values()) > MAX_WORK:
+                return errors, finer == self.points
+            self.points = finer
 
 
 def relabelled(pars: dict[str, float]) -> dict[str, float]:
@@ -104,16 +134,20 @@ def relabelled(pars: dict[str, float]) -> dict[str, float]:
                                                    (psi + 90) % 180 - 90)))}
 
 
-def draw(data: list[Data2D], misfit: NDArray[np.float64]) -> None:
-    figure = Figure(figsize=(9, 5.4), layout="constrained")
-    plots = figure.subplots(2, len(TURNS), sharex=True, sharey=True)
-    parts = np.split(misfit, len(data))
-    for (top, bottom), turn, pattern, part in zip(plots.T, TURNS, data, parts):
-        qx, qy, seen, part = np.reshape([pattern.qx_data, pattern.qy_data, pattern.data, part],
-                                        (4, PIXELS, PIXELS))
-        image = top.pcolormesh(qx, qy, seen, norm="log", vmin=1e-3, vmax=5)
-        residuals = bottom.pcolormesh(qx, qy, part, cmap="RdBu_r", vmin=-4, vmax=4)
-        top.set_title(f"turned by {turn}°")
+def draw(data: list[Data2D], fitted: Patterns) -> None:
+    figure = Figure(figsize=(1.5 + 2.5 * len(data), 5.4), layout="constrained")
+    plots = figure.subplots(2, len(data), sharex=True, sharey=True, squeeze=False)
+    counts = [len(theory.Iq) for theory in fitted.theories]
+    misfits = np.split(fitted.residuals(), np.cumsum(counts)[:-1])
+    colours = LogNorm()  # one scale for all the patterns
+    colours.autoscale(np.concatenate([theory.Iq for theory in fitted.theories]))
+    for k, (pattern, theory) in enumerate(zip(data, fitted.theories)):
+        qx, qy = pattern.qx_data[theory.index], pattern.qy_data[theory.index]
+        dots = {"marker": "s", "s": 40_000 / len(qx), "linewidths": 0}  # any grid, or none
+        image = plots[0, k].scatter(qx, qy, c=theory.Iq, norm=colours, **dots)
+        residuals = plots[1, k].scatter(qx, qy, c=misfits[k], cmap="RdBu_r", vmin=-4, vmax=4,
+                                        **dots)
+        plots[0, k].set_title(f"turned by {TURNS[k]}°")
     figure.colorbar(image, ax=plots[0], label="I (1/cm)")
     figure.colorbar(residuals, ax=plots[1], label="(I − fit)/dI")
     figure.supxlabel("qx (1/Å)")
@@ -128,15 +162,22 @@ def main() -> None:
     rough = Patterns(data, START, qmax=0.035, points=0)
     rough.fit(*RADII, *ANGLES, "scale")
     whole = Patterns(data, relabelled(rough.values()), qmax=np.inf, points=11)
-    errors = whole.fit(*NAMES)
-    found, misfit = whole.values(), whole.residuals()
+    errors, is_converged = whole.fit_with_enough_points()
 
-    print(f"{len(TURNS)} patterns of {PIXELS} x {PIXELS} pixels; radii in Ang, angles in degrees")
-    print(f"{'parameter':<20}{'truth':>7}{'start':>7}{'fit':>10}{'+-':>9}")
-    for name in NAMES:
-        print(f"{name:<20}{TRUTH[name]:7g}{START[name]:7g}{found[name]:10.5g}{errors[name]:9.2g}")
-    print(f"reduced chi2 {misfit @ misfit / (len(misfit) - len(NAMES)):.2f}")
-    draw(data, misfit)
+    grid = " x ".join(map(str, whole.points.values()))
+    print(f"{whole.numpoints()} pixels, jitter at {grid} points; radii in Ang, angles in degrees")
+    print(f"{'parameter':<20}{'truth':>7}{'start':>7}{'fit':>12}{'+-':>9}")
+    for name, value in whole.values().items():
+        truth = "-" if data[0].filename else TRUTH[name]
+        print(f"{name:<20}{truth:>7}{START[name]:7g}{value:12.5g}{errors[name]:9.2g}")
+    print(f"reduced chi2 {whole.reduced_chi2():.2f}")
+    if whole.reduced_chi2() > 2:
+        print("Warning: the model does not fit, so do not quote these values. Try another START.")
+    if not is_converged:
+        print("Warning: the jitter needs more points, so these may be far off. Raise MAX_WORK.")
+    if len(set(TURNS)) == 1:
+        print("Warning: one pattern cannot fix three radii and three angles.")
+    draw(data, whole)
     print("Saved oriented.png")
 
 

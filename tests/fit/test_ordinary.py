@@ -69,7 +69,7 @@ def test_each_form_is_that_of_sasmodels(shape, varies, name, lengths, distributi
     # The values for SasView, alone and with a structure factor.
     crowded = Candidate(shape, True, HARD.holding(0.02), varies, distribution)
     for each, form in ((kind, size_shape()), (crowded, with_structure("hardsphere"))):
-        fitted = FITTER.at(each, x, level + 2)
+        fitted = FITTER.at(each, x, level)
         values = sasmodels_parameters(fitted, Q[0]) | {"background": 0}
         np.testing.assert_allclose(curve(form, Q, **values), fitted.intensity - fitted.background,
                                    rtol=3e-3)
@@ -143,9 +143,10 @@ def test_a_cylinder_whose_length_is_out_of_reach_is_not_quoted():
 
 @slow
 def test_a_named_shape_gets_its_best_form():
-    found = rods(shape="disperse prolate", interactions="none")
-    assert found.cylinder is None and not found.simplest.candidate.has_usual_form
-    assert found.simplest.weighted_radii == pytest.approx(RODS.radii, rel=0.25)
+    """The errors are too small, so the data allow no candidate."""
+    found = fit(table_of(LONG) * [1, 1, 0.5], shape="disperse prolate", interactions="none")
+    assert (found.verdict.possible, found.simplest.varies) == ((), "polar radius")
+    assert found.simplest.weighted_radii == pytest.approx(LONG.radii, rel=0.03)
 
 
 def test_one_size_leaves_out_every_form():

@@ -4,12 +4,16 @@ import json
 import re
 import shutil
 import sys
+from importlib.resources import files
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+import oriented
 import pytest
 from sasmodels import core
+from sasmodels.data import Data2D, load_data
+from scipy.optimize import minimize_scalar
 
 from ..support import reference
 from ..support.plugin import (
@@ -128,3 +132,66 @@ def test_oriented(tmp_path):
         assert abs(start - truth) > max(0.25 * abs(truth), 20 * error), name
     assert float(re.search(r"reduced chi2 (\S+)", output)[1]) == pytest.approx(1, abs=0.05)
     assert (tmp_path / "oriented.png").exists()
+
+
+@pytest.mark.slow
+def test_oriented_on_one_measured_pattern(tmp_path, monkeypatch, capsys):
+    """Of steel in a magnetic field. A third of its pixels have no error."""
+    path = files("sasdata") / "example_data/2d_data/14250_2D_NoDetInfo_NXcanSAS_v3.h5"
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(oriented, "simulate", lambda turn, random: load_data(path))
+    monkeypatch.setattr(oriented, "TURNS", (0,))
+    monkeypatch.setattr(oriented, "MAX_WORK", 0)  # only the first grid
+    oriented.main()
+    output = capsys.readouterr().out
+    assert output.startswith(f"{np.count_nonzero(load_data(path).err_data)} pixels")
+    assert float(re.search(r"reduced chi2 (\S+)", output)[1]) < 1
+    assert "needs more points" in output and "one pattern cannot" in output
+    assert (tmp_path / "oriented.png").stat().st_size > 50_000
+
+
+def jittered(radii, jitter, qmax, pixels=40):
+    """With c along qx, and turned about the beam by a Gaussian angle. The mean is by brute force,
+    for a scale of 1 at the default contrast."""
+    qx, qy = (q.ravel() for q in np.meshgrid(*[np.linspace(-1, 1, pixels) * qmax / 2**0.5] * 2))
+    z = np.linspace(-4, 4, 2001)[:, None]
+    cos, sin = np.cos(np.radians(jitter * z)), np.sin(np.radians(jitter * z))
+    x = np.hypot(radii[2] * (qx * cos + qy * sin), radii[1] * (qy * cos - qx * sin))
+    mean = np.average(reference.sphere_amplitude(x) ** 2, axis=0, weights=np.exp(-z[:, 0] ** 2 / 2))
+    return qx, qy, 1e-4 * 3**2 * reference.volume(radii) * (mean + 1e-5)
+
+
+@pytest.mark.parametrize(("radii", "jitter", "qmax"), [
+    ((20, 20, 400), 12, 0.15), ((10, 60, 900), 5, 0.1), ((300, 15, 300), 20, 0.2),
+    ((40, 60, 150), 25, 0.25)], ids=["rod", "ribbon", "disc", "compact"])
+def test_the_manuals_rule_for_the_points_of_jitter(radii, jitter, qmax):
+    qx, qy, exact = jittered(radii, jitter, qmax)
+    background = 1e-5 * 1e-4 * 3**2 * reference.volume(radii)
+
+    def error_of_the_longest_radius(points):
+        def chi2(longest):
+            ratio = (curve(load(), qx, qy, **shape((*radii[:2], longest)), theta=90, phi=0, psi=0,
+                           phi_pd=jitter, phi_pd_n=points, phi_pd_nsigma=4)
+                     * radii[2] / longest + background) / exact
+            return np.sum((ratio - 1) ** 2)
+
+        found = minimize_scalar(chi2, bounds=(0.5 * radii[2], 1.5 * radii[2]), method="bounded")
+        return abs(found.x / radii[2] - 1)
+
+    points = 1 + int(np.ceil(4 * np.radians(jitter) * qmax * max(radii)))
+    assert error_of_the_longest_radius(points) < 3e-3 < error_of_the_longest_radius(points // 6)
+
+
+@pytest.mark.slow
+def test_oriented_refines_its_grid_until_the_radius_is_right(monkeypatch):
+    truth = dict(zip(oriented.NAMES, (20, 20, 400, 0, 90, 0, 12, 0, 0, 1, 1e-5)))
+    qx, qy, exact = jittered((20, 20, 400), 12, 0.15)
+    data = Data2D(qx, qy, np.random.default_rng(0).normal(exact, 0.02 * exact), dz=0.02 * exact)
+    monkeypatch.setattr(oriented, "TURNS", (0,))
+    monkeypatch.setattr(oriented, "NAMES", ("radius_polar", "phi_pd", "scale", "background"))
+    patterns = oriented.Patterns([data], truth, np.inf, points=11)
+    errors = patterns.fit(*oriented.NAMES)
+    assert abs(patterns.values()["radius_polar"] - 400) > 5 * errors["radius_polar"]
+    errors, is_converged = patterns.fit_with_enough_points()
+    assert is_converged and patterns.points["phi_pd"] > 40 and patterns.points["psi_pd"] == 11
+    assert abs(patterns.values()["radius_polar"] - 400) < 3 * errors["radius_polar"] < 12

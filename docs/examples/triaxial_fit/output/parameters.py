@@ -20,7 +20,7 @@ PLUGIN, DISPERSE_PLUGIN = "triaxial_exact", "triaxial_size_shape"  # as the manu
 SLD, SLD_SOLVENT = 4, 1  # their defaults
 PER_CM = 1e-4  # of a contrast squared, in sasmodels' unit, times a volume in Ang^3
 BETA_APPROXIMATION = 1  # as structure_factor_mode
-SIZE_COUNT, SIZE_COUNT_OF_TWO = 200, 60  # sasmodels takes every pair of two lengths
+SIZE_COUNT, LEAST_SIZE_COUNT = 200, 35
 NEGLECTED_TAIL = 1e-4
 # The parameter of triaxial_size_shape that takes the polydispersity.
 VARIED = {Varies.ALL: "radius", Varies.POLAR: "polar_factor",
@@ -48,12 +48,17 @@ def upturn_differs(fit: Fit, curve: Curve) -> bool:
     return bool(np.any(curve.sigma + curve.width > WIDEST_FOR_POWER_LAW * curve.q))
 
 
+def tail_widths(spread: float, distribution: Distribution = SCHULZ) -> float:
+    """I(0) weights the large sizes by up to their sixth power."""
+    largest = distribution.quantile(1 - NEGLECTED_TAIL, spread, 6)
+    return max(8 + 12 * spread, (largest - 1) / spread)
+
+
 def polydispersity(name: str, spread: float, distribution: Distribution = SCHULZ,
                    count: int = SIZE_COUNT) -> dict[str, Any]:
-    """Of one parameter. I(0) weights the large sizes by up to their sixth power."""
-    largest = distribution.quantile(1 - NEGLECTED_TAIL, spread, 6)
+    """Of one parameter."""
     return {f"{name}_pd": spread, f"{name}_pd_type": distribution.name, f"{name}_pd_n": count,
-            f"{name}_pd_nsigma": max(8 + 12 * spread, (largest - 1) / spread)}
+            f"{name}_pd_nsigma": tail_widths(spread, distribution)}
 
 
 def shape_parameters(fit: Fit) -> dict[str, Any]:
@@ -90,14 +95,20 @@ def sasmodels_parameters(fit: Fit, first_q: float, sld: float = SLD,
             "radius_effective_mode": EXCLUDED_VOLUME_MODE}
 
 
-def rival_parameters(rival: RivalFit) -> dict[str, Any]:
+def size_count(length: float, spread: float, last_q: float) -> int:
+    """No more than follow the fringes, since sasmodels takes every pair of two lengths."""
+    needed = math.ceil(tail_widths(spread) * spread * length * last_q)
+    return min(max(needed, LEAST_SIZE_COUNT), SIZE_COUNT)
+
+
+def rival_parameters(rival: RivalFit, last_q: float) -> dict[str, Any]:
     """For rival.model. Any polydispersity goes to each length that can take one there."""
     found: dict[str, Any] = {}
-    count = SIZE_COUNT_OF_TWO if len(rival.spreads) > 1 else SIZE_COUNT
     for prefix, values in rival.part_parameters().items():
         found.update({prefix + name: value for name, value in values.items()})
         for name, spread in rival.spreads.items():
             if can_be_disperse(rival.particle.model, name):
+                count = size_count(values[name], spread, last_q)
                 found.update(polydispersity(prefix + name, spread, count=count))
     found.setdefault("scale", 1.0)  # of a mixture as a whole
     return {**found, "background": rival.background}

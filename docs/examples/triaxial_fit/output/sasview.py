@@ -96,5 +96,5 @@ def rival_directions(found: Analysis) -> list[str]:
 def how_to_compute(found: Analysis, rival: RivalFit) -> list[str]:
     reasons = why_only_a_start(found, rival)
     lead = "These are only starting values" if reasons else "These values give its curve"
-    values = listed(rival_parameters(rival), rival.particle.model)
+    values = listed(rival_parameters(rival, found.curve.q[-1]), rival.particle.model)
     return [f"In SasView it is {rival.model}. {lead}: {values}.", *reasons]
