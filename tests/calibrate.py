@@ -158,6 +158,8 @@ def body(kind: str, random: np.random.Generator) -> Outcome:
             "`approximate`": bool(rough), "within 25 %": error < 0.25 if rough else np.nan,
             "called compact": is_called_compact(found) if rough else np.nan,
             "error of the worst radius, %": 100 * error, **interactions_of(found),
+            "`cylinder`": bool(found.cylinder),
+            "error of a simplest fit, %": 100 * worst_error(found.simplest, radii),
             "error of Guinier's I(0), %":
                 np.nan if background > 0.01 else 100 * abs(guinier.i0 - 1),
             "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error}

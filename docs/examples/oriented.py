@@ -30,6 +30,7 @@ TRUTH = dict(zip(NAMES, (25, 50, 100, 30, 50, 20, 4, 7, 12, 0.01, 0.002)))
 START = dict(zip(NAMES, (70, 30, 45, -40, 10, 75, 2, 2, 2, 0.03, 0.01)))
 TURNS = (-45, 0, 45)  # of the sample about qy, in degrees
 PIXELS, NOISE = 64, 0.05  # along each side; relative
+TAILS = 5  # standard deviations of jitter. With fewer, its sharp end shows at high q.
 GRID_ERROR = 0.5  # a finer grid of jitter may move a parameter by this share of its uncertainty
 MAX_WORK = 2e8  # pixels times orientations: a fit of so many takes minutes
 MODEL = core.build_model(modelinfo.make_model_info(triaxial_ellipsoid), dtype="double!")
@@ -83,7 +84,7 @@ class Patterns:
         """With any other number of points in a jitter angle, by its name."""
         pars, parts = self.values(), []
         for name, count in (self.points | points).items():
-            pars |= {f"{name}_n": count, f"{name}_nsigma": 4}
+            pars |= {f"{name}_n": count, f"{name}_nsigma": TAILS}
         for theory, turn in zip(self.theories, TURNS, strict=True):
             angles = dict(zip(ANGLES, orientation(pars, turn).as_euler("ZYZ", degrees=True)))
             parts.append((theory.Iq - theory(**pars | angles)) / theory.dIq)
@@ -110,17 +111,21 @@ class Patterns:
         """Move these parameters to their best values, and return their uncertainties."""
         for name in free:
             self.pars[name].range(-np.inf if name in ANGLES else 0, np.inf)
-        result = fitters.fit(FitProblem(self), method="lm", ftol=1e-5)
+        result = fitters.fit(FitProblem(self), method="lm", ftol=1e-6)
         return dict(zip(result.labels, result.dx))
 
     def fit_with_enough_points(self) -> tuple[dict[str, float], bool]:
         """Too few give wrong radii with small uncertainties. False if MAX_WORK is too little."""
-        while True:
+        errors = self.fit(*NAMES)
+        while (finer := self.finer_points()) != self.points:
+            if self.numpoints() * math.prod(finer.values()) > MAX_WORK:
+                return errors, False
+            before, self.points = self.values(), finer
             errors = self.fit(*NAMES)
-            finer = self.finer_points()
-            if finer == self.points or self.numpoints() * math.prod(finer.values()) > MAX_WORK:
-                return errors, finer == self.points
-            self.points = finer
+            if all(abs(self.pars[name].value - before[name]) < GRID_ERROR * errors[name]
+                   for name in NAMES):
+                break
+        return errors, True
 
 
 def relabelled(pars: dict[str, float]) -> dict[str, float]:

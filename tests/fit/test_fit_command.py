@@ -58,7 +58,7 @@ def test_conalbumin(tmp_path):
         [0.396, 0.684, 0.973], rel=0.06)
     assert f"take the errors as {saved['error_factor']:.1f} times as large" in output
     assert verdict_in(output) == ("disperse oblate", ["triaxial", "disperse triaxial"])
-    assert "\nthird radius    not needed\nother particles chain, core-shell sphere\n" in output
+    assert "\nthird radius    not needed\nother particles cylinder, chain, core-shell" in output
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
     # Programs read these lines.
     assert re.search(r"""^shortest radius \S+ -\S+ \+\S+ Ang

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from triaxial_fit import fit
 
-from ..calibrate import passes_for_triaxial
 from ..support import reference
 from ..support.command import unwrapped
 from ..support.files import SAMPLES
@@ -34,7 +33,9 @@ def simulated(radii, first, last, **options):
 @pytest.mark.slow
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
-    assert passes_for_triaxial(found) and found.third_radius != "needed"
+    close = [found.candidates[name].candidate for name in found.verdict.close]
+    assert all(each.is_triaxial or not each.has_usual_form for each in close)
+    assert found.third_radius != "needed"
     assert kind in found.other_particles or kind not in found.rivals
     if kind == "chain":
         assert found.answer is None
@@ -112,9 +113,10 @@ def test_compact_proteins(seed, background):
     found = fit(table)
     assert (found.simplest_fit, found.third_radius) == ("none", "undecided")
     assert found.approximate.radii == pytest.approx(radii, rel=0.25)
-    assert found.interactions == "none seen" and "compact proteins alone" in unwrapped(found)
+    assert found.interactions == "none seen" and not found.cautions.is_not_compact
     assert found.guinier.i0 == pytest.approx(1 + background, rel=0.03)
-    assert any("approximate" in line.get_label() for line in found.figure().axes[0].lines)
+    drawn = "cylinder" if found.cylinder else "approximate"  # one may follow a noisy curve
+    assert any(drawn in line.get_label() for line in found.figure().axes[0].lines)
 
 
 @pytest.mark.parametrize("radii", [(50, 50, 50), (15, 15, 120)])

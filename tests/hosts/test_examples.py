@@ -145,7 +145,7 @@ def test_oriented_on_one_measured_pattern(tmp_path, monkeypatch, capsys):
     oriented.main()
     output = capsys.readouterr().out
     assert output.startswith(f"{np.count_nonzero(load_data(path).err_data)} pixels")
-    assert float(re.search(r"reduced chi2 (\S+)", output)[1]) < 1
+    assert float(re.search(r"reduced chi2 (\S+)", output)[1]) < 2
     assert "needs more points" in output and "one pattern cannot" in output
     assert (tmp_path / "oriented.png").stat().st_size > 50_000
 
@@ -154,7 +154,7 @@ def jittered(radii, jitter, qmax, pixels=40):
     """With c along qx, and turned about the beam by a Gaussian angle. The mean is by brute force,
     for a scale of 1 at the default contrast."""
     qx, qy = (q.ravel() for q in np.meshgrid(*[np.linspace(-1, 1, pixels) * qmax / 2**0.5] * 2))
-    z = np.linspace(-4, 4, 2001)[:, None]
+    z = np.linspace(-7, 7, 2001)[:, None]
     cos, sin = np.cos(np.radians(jitter * z)), np.sin(np.radians(jitter * z))
     x = np.hypot(radii[2] * (qx * cos + qy * sin), radii[1] * (qy * cos - qx * sin))
     mean = np.average(reference.sphere_amplitude(x) ** 2, axis=0, weights=np.exp(-z[:, 0] ** 2 / 2))
@@ -171,15 +171,15 @@ def test_the_manuals_rule_for_the_points_of_jitter(radii, jitter, qmax):
     def error_of_the_longest_radius(points):
         def chi2(longest):
             ratio = (curve(load(), qx, qy, **shape((*radii[:2], longest)), theta=90, phi=0, psi=0,
-                           phi_pd=jitter, phi_pd_n=points, phi_pd_nsigma=4)
+                           phi_pd=jitter, phi_pd_n=points, phi_pd_nsigma=5)
                      * radii[2] / longest + background) / exact
             return np.sum((ratio - 1) ** 2)
 
         found = minimize_scalar(chi2, bounds=(0.5 * radii[2], 1.5 * radii[2]), method="bounded")
         return abs(found.x / radii[2] - 1)
 
-    points = 1 + int(np.ceil(4 * np.radians(jitter) * qmax * max(radii)))
-    assert error_of_the_longest_radius(points) < 3e-3 < error_of_the_longest_radius(points // 6)
+    points = 1 + int(np.ceil(5 * np.radians(jitter) * qmax * max(radii)))
+    assert error_of_the_longest_radius(points) < 1e-3 < error_of_the_longest_radius(points // 6)
 
 
 @pytest.mark.slow

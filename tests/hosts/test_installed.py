@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from ..support.plugin import EXAMPLES, KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT
-from ..support.tools import program, run
+from ..support.tools import NOT_SOURCE, program, run
 from .test_loading import probe
 
 pytestmark = pytest.mark.hosts
@@ -24,7 +24,7 @@ print(direct_model.call_kernel(model.make_kernel([numpy.array([{PROBE_Q}])]), sh
 
 
 def packaged(folder, form):
-    source = shutil.copytree(ROOT, folder / "source", ignore=shutil.ignore_patterns(".*"))
+    source = shutil.copytree(ROOT, folder / "source", ignore=NOT_SOURCE)
     if form == "git":
         git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
         for step in ("init", "add .", "commit -m copy"):

@@ -9,7 +9,7 @@ import pytest
 
 from ..support.files import SAMPLES
 from ..support.plugin import EXAMPLES, ROOT
-from ..support.tools import missing, program, run
+from ..support.tools import NOT_SOURCE, missing, program, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
@@ -46,7 +46,7 @@ def test_a_series_on_two_ranks(tmp_path):
 def newcomer(tmp_path_factory):
     """A shell in a copy of the project, with an empty virtual environment active."""
     home = tmp_path_factory.mktemp("newcomer")
-    project = shutil.copytree(ROOT, home / "project", ignore=shutil.ignore_patterns(".*"))
+    project = shutil.copytree(ROOT, home / "project", ignore=NOT_SOURCE)
     run(sys.executable, "-m", "venv", home / "venv")
     path = f"{home / 'venv/bin'}{os.pathsep}{os.environ['PATH']}"
     return lambda code: run(program("bash"), "-ec", code, cwd=project, PATH=path, PYTHONPATH="")

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+# For a copy of the project, in which other tests may be writing their caches.
+NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__")
+
 
 def missing(what):
     """Fail in CI, which must have everything, and skip elsewhere."""

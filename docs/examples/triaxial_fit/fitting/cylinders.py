@@ -38,7 +38,9 @@ def following_cylinder(sample: Sample) -> RivalFit | None:
     """If it fits with the sample's term, if any, and no other rival does as well."""
     fit = with_shared_faults(sample.fitter.curve, sample.rivals[CYLINDER])
     lacks_the_term = sample.choice.trial.term is not None and sample.rival_fitter.structure is None
-    if lacks_the_term or is_poor(fit) or not does_as_well(fit, sample.candidates.best):
+    if lacks_the_term or not sample.choice.fits_low_q:
+        return None
+    if is_poor(fit) or not does_as_well(fit, sample.candidates.best):
         return None
     others = (other for name, other in sample.rivals.items() if name != CYLINDER)
     return None if any(does_as_well(other, fit) for other in others) else fit
