@@ -14,13 +14,14 @@ from triaxial_fit.fitting import criteria, interactions
 from triaxial_fit.fitting.answer import Source, why_not_to_quote
 from triaxial_fit.fitting.candidates import CandidateFits, require_a_particle
 from triaxial_fit.fitting.cautions import is_compact, is_like_a_beamstop
-from triaxial_fit.fitting.cylinders import following_cylinder
+from triaxial_fit.fitting.cylinders import following_cylinder, with_errors
 from triaxial_fit.fitting.distributions import GAUSSIAN
 from triaxial_fit.fitting.fits import Fit
 from triaxial_fit.fitting.fitter import Fitter
 from triaxial_fit.fitting.forms import form_to_take, polished_leaders
 from triaxial_fit.fitting.guinier import Guinier, bends
 from triaxial_fit.fitting.ranges import Ranged, resting_at_limits
+from triaxial_fit.fitting.rival_fits import RivalFit
 from triaxial_fit.fitting.rivals import RIVALS
 from triaxial_fit.fitting.sample import Sample
 from triaxial_fit.fitting.shapes import CANDIDATES, Varies
@@ -187,6 +188,16 @@ def test_a_cylinder_is_the_answer_only_if_no_other_rival_does_as_well(steps, fol
     sample = Sample(FITTER, CandidateFits({"triaxial": ellipsoid}, [], 1), FITTER, rivals, 30,
                     interactions.Choice(ellipsoid))
     assert bool(following_cylinder(sample)) == follows
+
+
+@pytest.mark.parametrize(("spread", "is_determined"), [(0.494, True), (0.496, False)])
+def test_a_cylinders_mean_length_needs_a_spread_inside_its_limit(spread, is_determined):
+    fit = made_up("cylinder", 30, points=30, x=np.array([3, 2, 0.01, spread**2]))
+    fitter = Fitter(flat_curve(30))
+    rivals = {"cylinder": RivalFit(**vars(fit), scales=(1,))}
+    cylinder = with_errors(Sample(fitter, None, fitter, rivals, 30, None))
+    assert np.isfinite(cylinder.radius.error)
+    assert np.isfinite(cylinder.length.error) == is_determined
 
 
 def ranged(background=0.0, bounded=True, term=None):

@@ -36,7 +36,7 @@ SECOND_FRINGE = 9.1  # in q R. A protein's inner structure has taken over by the
 THINNEST = 1.01  # Ang: a radius below this rests on the fit's limit of 1 Ang
 WIDEST_SPREAD = 0.995  # a spread above this rests on the fit's limit of 100 %
 ORDINARY_SPREAD = 0.5  # a spread below this is well clear of that limit
-WIDEST_OTHER_FORM = 0.495  # the same for a candidate's other forms, whose limit is 50 %
+WIDEST_OTHER_FORM = 0.495  # the same for other forms and cylinders, whose limit is 50 %
 
 # At low q, a term is tested with this share of I added to each error: an ellipsoid follows a
 # protein no closer. More points than so many add no knowledge, so they share the weight.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .criteria import does_as_well, is_poor, with_shared_faults
+from .criteria import WIDEST_OTHER_FORM, does_as_well, is_poor, with_shared_faults
 from .fits import Fit
 from .ranges import propagated_error, responses
 from .rival_fits import RivalFit
@@ -51,8 +51,11 @@ def with_errors(sample: Sample) -> Cylinder:
     moves = responses(sample.rival_fitter, fit)
 
     def length(name: str) -> Length:
+        spread = fit.spreads.get(name, 0.0)
         error = propagated_error(fit, moves, lambda each: each.parameters[name])
-        return Length(fit.parameters[name], error, fit.spreads.get(name, 0.0))
+        if spread > WIDEST_OTHER_FORM:  # the true spread may be wider, and the mean much lower
+            error = np.inf
+        return Length(fit.parameters[name], error, spread)
 
     return Cylinder(fit, length("radius"), length("length"))
 
