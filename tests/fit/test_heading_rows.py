@@ -28,8 +28,8 @@ def saved(heading, table, form):
     return content.getvalue()
 
 
-def assert_per_cent_and_nanometres(curve):
-    assert_table(curve)
+def assert_per_cent_and_nanometres(curve, table=TABLE):
+    assert_table(curve, table)
     assert curve.unit_source == "stated in the file"
     assert len(curve.notes) == 1 and "converted" in curve.notes[0]
 
@@ -53,6 +53,12 @@ def test_a_row_of_units(read, form, units, is_above):
     [("1/nm", "1/cm", "%"), ("", "lysozyme", "lysozyme"), NAMES]])
 def test_a_heading_of_several_lines(read, form, heading):
     assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT, form)))
+
+
+@DELIMITED
+def test_the_columns_in_another_order_and_a_cell_with_other_marks(read, form):
+    heading = [NAMES[::-1], ("% of I", "raw; see|notes", "1/nm")]
+    assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT[:9, ::-1], form)), TABLE[:9])
 
 
 def test_a_wrapped_heading_keeps_the_numbers_of_the_lines(read):

@@ -25,6 +25,7 @@ BLANK_BETWEEN_UNITS = r"""(?xi:
     \s+ (?!\s|of\b|units?\b))"""                                          # % of I
 WORDS_OF_UNITS = re.compile(rf"(?!in\b)(?:{ANY_UNIT.pattern})|{ANGLE_UNIT}|counts?|cps|none|units?"
                             r"|abs|nm|sr|rel(?:ative)?|percent|(?<!\d)(?<!\d )%|[fh]whm")
+COMMENT_MARK = re.compile(r"^[#! ]*(?:% (?!of ))?")
 OTHER_WORD = re.compile(r"[a-z]{3}|\d\.\d|[=:]")
 STATEMENT = re.compile(r"\w in ")
 KEY_OR_NUMBER = re.compile(r"[=:]|^[-+.,\de]*\d$", re.IGNORECASE)
@@ -43,12 +44,13 @@ class WholeHeadings(NamedTuple):
 
 
 def row_of(line: str, names: list[str], is_below: bool) -> Row:
-    text = line[:MAX_HEADING].lstrip("#! ").removeprefix("% ")
-    for mark in (*MARKS, BLANK_BETWEEN_UNITS):
-        cells = re.split(mark + OUTSIDE_BRACKETS + OUTSIDE_QUOTES, text.rstrip(" "))
-        cells = [cell.strip(' \t"') for cell in cells]
-        if len(cells) > 1:
-            break
+    text = COMMENT_MARK.sub("", line[:MAX_HEADING]).rstrip(" ")
+    ways = {mark: re.split(mark + OUTSIDE_BRACKETS + OUTSIDE_QUOTES, text)
+            for mark in (*MARKS, BLANK_BETWEEN_UNITS)}
+    fitting = [mark for mark in DELIMITERS if len(ways[mark]) == len(names)]
+    dividing = [mark for mark in ways if len(ways[mark]) > 1]
+    mark, *_ = *fitting, *dividing, BLANK_BETWEEN_UNITS
+    cells = [cell.strip(' \t"') for cell in ways[mark]]
     has_label = plain(cells[0]).strip(":") in ("unit", "units")
     if has_label and meaning_of(names[0]).role:  # and the names have none
         cells = cells[1:] or [""]
