@@ -49,7 +49,8 @@ def newcomer(tmp_path_factory):
     project = shutil.copytree(ROOT, home / "project", ignore=NOT_SOURCE)
     run(sys.executable, "-m", "venv", home / "venv")
     path = f"{home / 'venv/bin'}{os.pathsep}{os.environ['PATH']}"
-    return lambda code: run(program("bash"), "-ec", code, cwd=project, PATH=path, PYTHONPATH="")
+    return lambda code: run(program("bash"), "-ec", code, cwd=project, PATH=path, PYTHONPATH="",
+                            timeout=1800)  # redrawing the figures takes many minutes
 
 
 @pytest.mark.hosts

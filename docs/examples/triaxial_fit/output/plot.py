@@ -21,7 +21,6 @@ PRINT_DPI, SCREEN_DPI = 200, 110
 WIDTH, MAIN_HEIGHT, PANEL_HEIGHT = 6, 3.4, 0.95
 LEFT, RIGHT, TOP, BOTTOM = 0.8, 0.15, 0.12, 0.55
 COLOURS = ("#0072b2", "#d55e00", "#009e73")  # told apart with any colour vision
-LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -113,8 +112,8 @@ def figure_of(found: Analysis) -> Figure:
         panel.plot(part.q, (part.intensity - fit.intensity) / part.error, ".", color=colour,
                    markersize=3)
         panel.set_ylabel("ΔI / dI")
-        panel.text(0.01, 0.94, name, color=colour, fontsize="small", verticalalignment="top",
-                   transform=panel.transAxes, bbox=LABEL_BOX)
+        panel.text(0.01, 0.03, name, color="0.3", fontsize="small", verticalalignment="bottom",
+                   transform=panel.transAxes, zorder=0)
         panel.yaxis.set_major_locator(MaxNLocator(4, symmetric=True))
     if structure is not None:
         panels[-1].axhline(1, color="0.3", linewidth=0.8)
