@@ -145,10 +145,13 @@ def equally_good_minima(best: Ellipsoid, minima: list[Fit]) -> tuple[Fit, ...]:
     return tuple(known[1:])
 
 
-def third_radius_doubts(candidates: dict[str, Fitted], verdict: Verdict) -> tuple[str, ...]:
+def third_radius_doubts(sample: Sample, candidates: dict[str, Fitted],
+                        verdict: Verdict) -> tuple[str, ...]:
     if not verdict.possible or verdict.spheroid:
         return ()
-    return doubts(verdict, candidates[verdict.possible[0]].ranged)
+    blend = sample.candidates.blend
+    blend_ties = blend is not None and does_as_well(blend, sample.candidates.best)
+    return doubts(verdict, candidates[verdict.possible[0]].ranged, blend_ties)
 
 
 def interactions_seen(asked: str, sample: Sample, answer: Fitted | None,
@@ -214,7 +217,7 @@ def analyse(measured: Curve, options: Options) -> Analysis:
         cylinder=with_errors(sample) if source is Source.CYLINDER else None,
         cautions=cautions_on(fit, source, sample, verdict, line),
 
-        verdict=verdict, doubts=third_radius_doubts(candidates, verdict),
+        verdict=verdict, doubts=third_radius_doubts(sample, candidates, verdict),
         candidates=sample.candidates.by_name, rivals=sample.rivals,
         rivals_have_structure=sample.rival_fitter.structure is not None,
         triaxial=triaxial, radii_overlap=radii_overlap(triaxial),

@@ -41,6 +41,7 @@ class CandidateFits:
     by_name: dict[str, Fit]  # each candidate's best
     other_minima: list[Fit]  # of the triaxial candidate, the best first
     starts: int  # from which those were sought
+    blend: Fit | None = None  # the best sphere or spheroid between two distributions: see forms.py
 
     @property
     def best(self) -> Fit:

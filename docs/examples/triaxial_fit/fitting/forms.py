@@ -8,6 +8,7 @@ candidate's usual form and allow another, the candidate takes that one, before a
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .candidates import WORTH_POLISHING, CandidateFits
 from .criteria import WIDEST_OTHER_FORM, does_as_well, is_poor, with_shared_faults
 from .distributions import GAUSSIAN, LOGNORMAL, SCHULZ, Distribution
 from .fits import Fit, lowest
-from .fitter import Effort, Fitter
+from .fitter import TINY, Effort, Fitter
 from .shapes import Candidate, Varies
 from .verdict import is_weak_and_known
 
@@ -71,12 +72,30 @@ def form_to_take(usual: Fit, others: list[Fit], best: Fit) -> Fit:
     return min(allowed, key=lambda fit: (fit.candidate.distribution != SCHULZ, fit.chi2))
 
 
+def blended(fitter: Fitter, one: Fit, other: Fit) -> Fit:
+    """The best mixture of two fits. It has the first one's parameters, and serves only to judge."""
+    misfit = one.misfit(fitter.curve)
+    change = misfit - other.misfit(fitter.curve)
+    share = np.clip(misfit @ change / max(change @ change, TINY), 0, 1)
+    return replace(one, intensity=one.intensity + share * (other.intensity - one.intensity),
+                   chi2=float(np.sum((misfit - share * change) ** 2)))
+
+
+def best_blend(fitter: Fitter, forms: list[Fit]) -> Fit:
+    """A real distribution may lie between two of the three, and then a third radius would fit it
+    better than either."""
+    return lowest(blended(fitter, one, other) for one, other in combinations(forms, 2)
+                  if (one.name, one.varies) == (other.name, other.varies))
+
+
 def with_other_forms(fitter: Fitter, fits: CandidateFits) -> CandidateFits:
     roughly = fitter.curve.with_model_error(MOST_GAIN)
     is_hopeless = is_poor(replace(fits.best, chi2=fits.best.chi2_by(roughly)))
     if is_hopeless or not has_forms(fits.best.candidate):
         return fits
     others = [fit for shape in VARIED_ALONE for fit in other_forms(fitter, fits, shape)]
+    usual = [fits.by_name[f"disperse {shape}"] for shape in VARIED_ALONE]
+    fits = replace(fits, blend=best_blend(fitter, usual + others))
     others = polished_leaders(fitter, others, fits.best)
     best = with_shared_faults(fitter.curve, lowest([fits.best, *others]))
     if is_poor(best):  # a form that misses the curve says nothing of how the sizes vary

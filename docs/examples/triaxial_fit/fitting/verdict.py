@@ -113,13 +113,14 @@ def is_weak_and_known(term: Term) -> bool:
     return not term.free and term.held[VOLUME_FRACTION] <= criteria.WEAK_VOLUME_FRACTION
 
 
-def doubts(verdict: Verdict, simplest: Ellipsoid) -> tuple[str, ...]:
+def doubts(verdict: Verdict, simplest: Ellipsoid, blend_ties: bool = False) -> tuple[str, ...]:
     """Each reason why a third radius is not shown."""
     lowest_background = -criteria.NEGATIVE_BACKGROUND * simplest.background_error
     reasons = {
         "interaction": simplest.term is not None and not is_weak_and_known(simplest.term),
         "rival": bool(verdict.rivals),
         "spheroid": not all(CANDIDATES[name].is_triaxial for name in verdict.close),
+        "spread": blend_ties,
         "background": simplest.background < lowest_background,
         "unbounded": not simplest.bounded.all(),
         "residuals": verdict.systematic}

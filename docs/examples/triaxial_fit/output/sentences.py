@@ -14,6 +14,8 @@ DOUBTS = {
              "sample, or by microscopy.",
     "spheroid": "a spheroid fits about as well, though with an unphysical radius or "
                 "polydispersity. Measure a wider range of q.",
+    "spread": "spheres or spheroids do as well with a distribution of sizes between two of the "
+              "usual ones. Microscopy, or a monodisperse sample, would tell.",
     "background": "the fit needs a negative background, as a soft surface or a shell would. "
                   "Check the subtraction, and measure to higher q.",
     "unbounded": "the data do not bound every radius. Measure a wider range of q.",
