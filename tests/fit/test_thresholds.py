@@ -18,7 +18,7 @@ from triaxial_fit.fitting.cylinders import following_cylinder, with_errors
 from triaxial_fit.fitting.distributions import GAUSSIAN
 from triaxial_fit.fitting.fits import Fit
 from triaxial_fit.fitting.fitter import Fitter
-from triaxial_fit.fitting.forms import form_to_take, polished_leaders
+from triaxial_fit.fitting.forms import best_blend, form_to_take, polished_leaders
 from triaxial_fit.fitting.guinier import Guinier, bends
 from triaxial_fit.fitting.ranges import Ranged, resting_at_limits
 from triaxial_fit.fitting.rival_fits import RivalFit
@@ -160,6 +160,15 @@ def test_of_the_other_forms_schulzs_comes_first(steps, distribution):
     gaussian = in_form(replace(schulz, chi2=900), distribution=GAUSSIAN)
     taken = form_to_take(made_up("disperse prolate", 990), [gaussian, schulz], gaussian)
     assert taken.distribution == distribution
+
+
+def test_a_distribution_between_two_leaves_the_third_radius_undecided():
+    schulz = made_up("disperse sphere", 9000, intensity=wave(3))
+    gaussian = in_form(made_up("disperse sphere", 1000, intensity=wave(-1)), distribution=GAUSSIAN)
+    assert best_blend(FITTER, [schulz, gaussian]).chi2 == pytest.approx(0, abs=1e-9)
+    beyond = replace(gaussian, intensity=wave(1))
+    assert best_blend(FITTER, [schulz, beyond]).chi2 == pytest.approx(1000)
+    assert doubts(verdict(made_up("triaxial", 900)), ranged(), blend_ties=True) == ("spread",)
 
 
 def test_the_usual_form_wins_a_tie():

@@ -29,7 +29,8 @@ def simulated(radii, first, last, **options):
     ("core-shell sphere", 1e-4, (6.2, 0.64, 0.37, 0.14)),
     ("fuzzy sphere", 1e-4, (6.3, 0.12, 0.14)), ("fuzzy sphere", 0.1, (6.61, 0.23, 0.2)),
     ("dumbbell", 0.1, (4.7, 1.45)), ("dumbbell", 0.1, (4.4, 1.6)),
-    ("lognormal spheres", 1e-4, (6.5, 0.32)), ("spheroids of many widths", 1e-4, (4.4, 2.4, 0.26))])
+    ("lognormal spheres", 1e-4, (6.5, 0.32)), ("lognormal spheres", 1e-4, (7.05, 0.34)),
+    ("spheroids of many widths", 1e-4, (4.4, 2.4, 0.26))])
 @pytest.mark.slow
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
