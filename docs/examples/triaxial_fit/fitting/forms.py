@@ -76,7 +76,7 @@ def blended(fitter: Fitter, one: Fit, other: Fit) -> Fit:
     """The best mixture of two fits. It has the first one's parameters, and serves only to judge."""
     misfit = one.misfit(fitter.curve)
     change = misfit - other.misfit(fitter.curve)
-    share = np.clip(misfit @ change / max(change @ change, TINY), 0, 1)
+    share = np.clip(misfit @ change / max(float(change @ change), TINY), 0, 1)
     return replace(one, intensity=one.intensity + share * (other.intensity - one.intensity),
                    chi2=float(np.sum((misfit - share * change) ** 2)))
 
