@@ -63,10 +63,14 @@ def seven_curves(points: int) -> list[Task]:
             for _, radii, q in workloads()]
 
 
-def pattern(pixels: int, points: int = 10, varied: tuple[str, ...] = ("theta", "phi"),
-            **magnetism: float) -> list[Task]:
+def pattern(pixels: int, points: int = 10,
+            varied: tuple[str, ...] = ("theta", "phi")) -> list[Task]:
     qx, qy = np.meshgrid(*[np.linspace(-0.3, 0.3, pixels)] * 2)
-    return [Task((qx.ravel(), qy.ravel()), varied, points, magnetism=magnetism)]
+    return [Task((qx.ravel(), qy.ravel()), varied, points)]
+
+
+def magnetic_pattern(pixels: int) -> list[Task]:
+    return [task._replace(magnetism=MAGNETISM) for task in pattern(pixels)]
 
 
 class Row(NamedTuple):
@@ -86,7 +90,7 @@ ROWS = (
     Row("128 x 128 pixels, jitter at {0} x {0} x {0} points",
         partial(pattern, 128, varied=("theta", "phi", "psi")), (3, 6, 10, 15, 23, 35)),
     Row("{0} x {0} pixels, jitter at 10 x 10 points", pattern, (160, 256, 512, 1024)),
-    Row("{0} x {0} pixels, magnetic, 10 x 10 points", partial(pattern, **MAGNETISM), (32, 64, 128)))
+    Row("{0} x {0} pixels, magnetic, 10 x 10 points", magnetic_pattern, (32, 64, 128)))
 
 
 def built(backend: str, built_in: str | None) -> Any:
