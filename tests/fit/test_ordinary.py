@@ -16,7 +16,7 @@ from triaxial_fit.output.parameters import sasmodels_parameters
 from triaxial_fit.output.table import row_of
 
 from ..support.command import labelled, unwrapped
-from ..support.impostors import model
+from ..support.impostors import impostor, model
 from ..support.interacting import with_structure
 from ..support.ordinary import Ordinary
 from ..support.plugin import curve, load
@@ -93,6 +93,7 @@ def test_spheres_and_spheroids(sample, shape, varies):
     best, row, record = found.simplest, row_of(found), found.to_dict()["simplest"]
     assert (best.name, found.third_radius) == (f"disperse {shape}", "not needed")
     assert found.interactions == "none seen" and found.cylinder is None
+    assert not found.cautions.form_has_a_rival
     assert best.varies == row["varies"] == record["varies"] == varies
     assert best.distribution == row["distribution"] == record["distribution"] == sample.distribution
     assert best.weighted_radii == pytest.approx(sample.radii, rel=0.03)
@@ -101,6 +102,15 @@ def test_spheres_and_spheroids(sample, shape, varies):
     assert_reproduced(found)
     np.testing.assert_allclose(curve(size_shape(), found.curve.q, **found.parameters(best.name)),
                                best.intensity, rtol=2e-3)
+
+
+@slow
+def test_a_short_curve_of_rods_that_passes_for_spheroids_is_warned_of():
+    found = fit(impostor(np.random.default_rng(0), "cylinder", 3.25, 3.7, 0))
+    true_width = 30 * np.sqrt(5 / 4)
+    assert found.simplest.radii[0] + 3 * found.simplest.radii_plus[0] < true_width
+    assert found.cautions.form_has_a_rival
+    assert "Warning: Another kind of particle fits as well or better: cylinder" in unwrapped(found)
 
 
 @cache

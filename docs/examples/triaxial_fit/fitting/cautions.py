@@ -13,6 +13,7 @@ from .fits import Fit
 from .guinier import Guinier, disagrees, is_extrapolated
 from .ranges import Ellipsoid
 from .sample import Sample
+from .shapes import Varies
 from .terms import CHARGED, VOLUME_FRACTION
 from .verdict import Verdict, simplest_first
 
@@ -27,6 +28,7 @@ class Cautions:
     guinier_disagrees: bool = False
     is_like_a_beamstop: bool = False  # the repulsion only bends the first points down
     term_has_a_rival: bool = False  # a dilute rival fits about as well
+    form_has_a_rival: bool = False  # one dimension alone varies, and a rival fits about as well
 
 
 def misses(fit: Ellipsoid) -> bool:
@@ -73,4 +75,6 @@ def cautions_on(fit: Fit | None, source: Source | None, sample: Sample, verdict:
         guinier_disagrees=disagrees(guinier, fit, curve),
         is_like_a_beamstop=is_like_a_beamstop(fit),
         term_has_a_rival=has_fitted_term and any(name not in verdict.poor
-                                                 for name in verdict.rivals))
+                                                 for name in verdict.rivals),
+        form_has_a_rival=(source is Source.SIMPLEST and fit.candidate.varies is not Varies.ALL
+                          and bool(verdict.rivals)))

@@ -67,6 +67,14 @@ def on_polydispersity(found: Analysis) -> list[str]:
     return [f"{said} If you know that the particles all have one size, give --monodisperse."]
 
 
+def on_the_form(found: Analysis) -> list[str]:
+    if not found.cautions.form_has_a_rival:
+        return []
+    return [f"{WARNING}Another kind of particle fits as well or better: "
+            f"{', '.join(found.other_particles)}. A spread in one dimension can imitate it, and "
+            "these radii would then be far outside their ranges."]
+
+
 def on_the_cylinder(cylinder: Cylinder) -> list[str]:
     said = []
     if cylinder.fit.spread:
@@ -107,7 +115,7 @@ def assumed_unit(found: Analysis) -> list[str]:
 
 def beside_the_radii(found: Analysis) -> list[str]:
     said = [*assumed_unit(found), *on_the_rg(found), *on_approximate_radii(found),
-            *on_polydispersity(found), *unresolved(found)]
+            *on_polydispersity(found), *on_the_form(found), *unresolved(found)]
     if not found.do_not_quote:
         said += interactions.unseen(found)
     return said
