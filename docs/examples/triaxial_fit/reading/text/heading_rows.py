@@ -49,7 +49,12 @@ def row_of(line: str, names: list[str], is_below: bool) -> Row:
             for mark in (*MARKS, BLANK_BETWEEN_UNITS)}
     fitting = [mark for mark in DELIMITERS if len(ways[mark]) == len(names)]
     dividing = [mark for mark in ways if len(ways[mark]) > 1]
-    mark, *_ = *fitting, *dividing, BLANK_BETWEEN_UNITS
+    if fitting:  # it gives a cell for each name
+        mark = fitting[0]
+    elif dividing:
+        mark = dividing[0]
+    else:
+        mark = BLANK_BETWEEN_UNITS
     cells = [cell.strip(' \t"') for cell in ways[mark]]
     has_label = plain(cells[0]).strip(":") in ("unit", "units")
     if has_label and meaning_of(names[0]).role:  # and the names have none
