@@ -250,20 +250,18 @@ def scaling(options: argparse.Namespace) -> None:
         row(points, *milliseconds([caller(load(), q)]), peak / 1e3)
 
 
-# Runs a script, and then prints its peak memory in kB. Linux only.
-WITH_PEAK = """import atexit, os, runpy, sys
+# Runs the fit, and then prints its peak memory in kB. Linux only.
+WITH_PEAK = """import atexit, runpy
 atexit.register(lambda: print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]))
-del sys.argv[0]
-sys.path[0] = os.path.dirname(sys.argv[0])
-runpy.run_path(sys.argv[0], run_name="__main__")"""
+runpy.run_module("triaxial_fit", run_name="__main__")"""
 
 
 def fit_script(options: argparse.Namespace) -> None:
     """Whole runs of the fit: radii 15, 30 and 60 Ang, dilute or charged; and measured curves"""
     def peak(root: Path, *arguments: str) -> float:
         output = subprocess.check_output(
-            [sys.executable, "-c", WITH_PEAK, root / "docs/examples/fit.py", *arguments],
-            cwd=folder, env={**os.environ, "PYTHONPATH": str(root)})
+            [sys.executable, "-c", WITH_PEAK, *arguments], cwd=folder,
+            env={**os.environ, "PYTHONPATH": f"{root}{os.pathsep}{root / 'docs/examples'}"})
         return float(output.split()[-1]) / 1e3
 
     def seconds_and_megabytes(table: Array) -> tuple[float, float]:

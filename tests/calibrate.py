@@ -32,11 +32,12 @@ from .support.simulated import KINDS, noisy_curve, random_case, size_shape
 sys.path.insert(0, str(EXAMPLES))
 from triaxial_fit import BadData, Result, fit  # noqa: E402
 from triaxial_fit.curves import Curve  # noqa: E402
-from triaxial_fit.fitting.criteria import AS_GOOD, is_poor  # noqa: E402
-from triaxial_fit.fitting.fits import Fit, lowest  # noqa: E402
-from triaxial_fit.fitting.fitter import Effort, Fitter  # noqa: E402
-from triaxial_fit.fitting.ranges import Ellipsoid  # noqa: E402
-from triaxial_fit.fitting.shapes import CANDIDATES  # noqa: E402
+from triaxial_fit.fitting.judging.criteria import AS_GOOD  # noqa: E402
+from triaxial_fit.fitting.scattering.shapes import CANDIDATES  # noqa: E402
+from triaxial_fit.fitting.search.fits import Fit, lowest  # noqa: E402
+from triaxial_fit.fitting.search.fitter import Effort, Fitter  # noqa: E402
+from triaxial_fit.fitting.search.goodness import is_poor  # noqa: E402
+from triaxial_fit.fitting.search.ranges import Ellipsoid  # noqa: E402
 from triaxial_fit.guinier_line import guinier_range  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
@@ -132,7 +133,9 @@ def ordinary_sample(kind: str, random: np.random.Generator) -> Outcome:
     Spheres must be called spheres, and be within 5 %."""
     table, sample = ordinary(random, kind)
     found = fit(table, unit="1/Ang")
-    error = np.max(abs(found.answer.weighted_radii / sample.radii - 1)) if found.answer else np.nan
+    error = np.nan
+    if found.answer:
+        error = np.max(abs(found.answer.fit.weighted_radii / sample.radii - 1))
     is_near = found.simplest_fit.endswith("sphere") and error < 0.05
     is_right = not found.term and (is_near if kind == "spheres" else error < 0.25)
     of_cylinder = in_range = np.nan

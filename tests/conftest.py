@@ -73,7 +73,7 @@ def rtol(model):
 @pytest.fixture
 def read(tmp_path):
     """Saves a text or bytes, and reads the curve in it."""
-    from measured import read_curve
+    from triaxial_fit import read_curve
 
     def curve(content, **options):
         path = tmp_path / "curve [1].dat"

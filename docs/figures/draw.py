@@ -232,13 +232,13 @@ def built_in(options: argparse.Namespace) -> None:
 
 def examples(options: argparse.Namespace) -> None:
     """The pictures that the examples make themselves."""
-    environment = {**os.environ, "PYTHONPATH": str(plugin.ROOT)}
-    for script in ("fit.py", "micelles.py", "oriented.py"):
+    environment = {**os.environ, "PYTHONPATH": plugin.PATHS}
+    for script in ("micelles.py", "oriented.py"):
         subprocess.run([sys.executable, plugin.EXAMPLES / script], cwd=HERE, env=environment,
                        check=True)
     sds = files("sasdata") / "example_data/1d_data/hSDS_D2O_2p0_percent.xml"
-    subprocess.run([sys.executable, plugin.EXAMPLES / "fit.py", str(sds), "--plot", "sds.png"],
-                   cwd=HERE, env=environment, check=True)
+    for arguments in ([], [str(sds), "--plot", "sds.png"]):
+        subprocess.run([*plugin.FIT, *arguments], cwd=HERE, env=environment, check=True)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-m", "bumps", plugin.EXAMPLES / "posterior.py", "--batch",
                         "--fit=dream", "--burn=300", "--samples=20000", "--seed=1",

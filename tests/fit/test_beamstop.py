@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from measured import fitted_range, read_curve
+from triaxial_fit import fitted_range, read_curve
 
 from ..support import reference
 from ..support.files import RADII, SAMPLES, rows, text

@@ -5,7 +5,7 @@ import re
 import h5py
 import numpy as np
 import pytest
-from measured import BadData, load_curve, read_curve
+from triaxial_fit import BadData, load_curve, read_curve
 
 from ..support.files import PER_NM, SAMPLES, TABLE, Q, assert_table, text
 

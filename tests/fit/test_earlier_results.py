@@ -6,7 +6,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import tempfile
 import time
 from contextlib import ExitStack
@@ -21,7 +20,7 @@ from triaxial_fit.output.table import TABLE_TITLE
 
 from ..support.command import command, full_disk, report_of
 from ..support.files import TABLE, rows, text
-from ..support.plugin import EXAMPLES, ROOT
+from ..support.plugin import FIT, PATHS
 
 EARLIER = {"t.csv": f"{TABLE_TITLE}\nold.dat,sphere,none\n",
            "t.json": f'{JSON_TITLE}, "results": [{{"simplest_fit": "sphere"}}]}}'}
@@ -221,8 +220,8 @@ def test_a_closed_terminal_ends_a_series_with_its_results_saved(folder, name):
     Path("a.dat").write_text(text(rows()))
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
-        [sys.executable, EXAMPLES / "fit.py", "--one-size", "--table", "t.csv", "--json", "t.json",
-         *["a.dat"] * 500], env={**os.environ, "PYTHONPATH": str(ROOT)}, stdout=terminal,
+        [*FIT, "--one-size", "--table", "t.csv", "--json", "t.json",
+         *["a.dat"] * 500], env={**os.environ, "PYTHONPATH": PATHS}, stdout=terminal,
         stderr=terminal, start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
     try:
@@ -246,8 +245,8 @@ def test_a_closed_terminal_ends_a_series_with_its_results_saved(folder, name):
 def test_a_second_run_is_refused_and_a_killed_one_loses_nothing(folder):
     Path("a.dat").write_text(text(rows()))
     arguments = ["--one-size", "--table", "t.csv", "--jobs", "1"]
-    first = subprocess.Popen([sys.executable, EXAMPLES / "fit.py", *arguments, *["a.dat"] * 500],
-                             env={**os.environ, "PYTHONPATH": str(ROOT)}, start_new_session=True)
+    first = subprocess.Popen([*FIT, *arguments, *["a.dat"] * 500],
+                             env={**os.environ, "PYTHONPATH": PATHS}, start_new_session=True)
     try:
         while "a" not in files_in("t.csv"):
             assert first.poll() is None

@@ -1,24 +1,21 @@
 """triaxial_fit.fit takes data in any usual form, gives a result to use, and leaves no trace."""
 
 import ast
-import os
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-import measured
 import numpy as np
 import pytest
-import triaxial_fit
 from sasdata.dataloader import data_info
 from sasdata.dataloader.loader import Loader
 from sasmodels.data import Data1D, load_data
 from sasmodels.direct_model import call_Fq
 from triaxial_fit import BadData, Result, fit, load_curve
-from triaxial_fit.fitting.kernels import ELLIPSOID, Kernel, model
+from triaxial_fit.fitting.scattering.kernels import ELLIPSOID, Kernel, model
 
 from ..support.files import SAMPLES
-from ..support.plugin import EXAMPLES, ROOT, curve, load
+from ..support.plugin import EXAMPLES, FIT, PATHS, ROOT, curve, load
 from ..support.simulated import noisy_curve, size_shape
 from ..support.tools import run
 
@@ -30,7 +27,7 @@ PACKAGE = EXAMPLES / "triaxial_fit"
 
 def python(script, folder, **environment):
     return run(sys.executable, "-c", script, cwd=folder,
-               PYTHONPATH=f"{ROOT}{os.pathsep}{EXAMPLES}", **environment)
+               PYTHONPATH=PATHS, **environment)
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +77,6 @@ def test_the_list_that_sasdata_loads():
     assert found.candidates["sphere"].radii[0] == pytest.approx(2316, rel=0.01)
     with pytest.raises(BadData, match="no set 3"):
         fit(sets, set=3)
-    assert all(getattr(triaxial_fit, name) is getattr(measured, name) for name in measured.__all__)
 
 
 @pytest.mark.parametrize(("name", "parameters"), [
@@ -131,8 +127,8 @@ def test_a_keyword_of_the_wrong_kind_is_named(saved, name, value):
 
 def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
     path, found = saved
-    output = run(sys.executable, EXAMPLES / "fit.py", path, "--one-size", cwd=tmp_path,
-                 PYTHONPATH=ROOT)
+    output = run(*FIT, path, "--one-size", cwd=tmp_path,
+                 PYTHONPATH=PATHS)
     assert output == f"{found}\n\nSaved fit-curve.txt\nSaved fit.png\n"
     again = pickle.loads(pickle.dumps(found))
     assert isinstance(again, Result) and str(again) == str(found)
@@ -141,12 +137,12 @@ def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
 
 def test_the_manual_names_every_attribute(saved):
     manual, found = (ROOT / "docs/python.md").read_text("utf-8"), saved[1]
-    internal = {"verdict", "shown", "kind", "x", "level", "particle", "step", "steps_above",
+    internal = {"verdict", "ranged", "kind", "x", "level", "particle", "step", "steps_above",
                 "resolved", "weighted_radii", "answer", "candidate", "term", "term_values",
                 "upturn", "is_triaxial", "parameter_count", "request", "unused_volume_fraction",
                 "term_was_named", "term_repels", "shape_was_named", "doubts", "least_step",
-                "misfit", "chi2_by", "cautions", "source", "rg_to_quote", "recommended_rival",
-                "one_size", "rivals_have_structure", "radii_overlap", "low_q", "default_fit",
+                "misfit", "chi2_by", "cautions", "rg_to_quote", "recommended_rival",
+                "one_size", "rivals_have_structure", "radii_overlap", "low_q",
                 "has_rg", "has_i0"}
     names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)
              if not name.startswith("_")}
@@ -189,7 +185,7 @@ except triaxial_fit.BadData:
 
 @pytest.mark.slow
 def test_processes_that_start_together_on_an_empty_cache(tmp_path):
-    script = ("import numpy; from triaxial_fit.fitting import particles, theory; "
+    script = ("import numpy; from triaxial_fit.fitting.scattering import particles, theory; "
               "print(theory.Grid(numpy.zeros(1))(particles.ellipsoid([1, 2, 3])).round(9))")
     with ThreadPoolExecutor(5) as pool:
         outputs = pool.map(lambda _: python(script, tmp_path, SAS_DLL_PATH=tmp_path), range(5))
@@ -205,7 +201,7 @@ import asyncio, subprocess
 sys.modules["fcntl"] = None
 from concurrent.futures import ThreadPoolExecutor
 from sasmodels import kerneldll
-from triaxial_fit.fitting.kernels import model
+from triaxial_fit.fitting.scattering.kernels import model
 compile_model, calls = kerneldll.compile_model, []
 def counted(**names):
     calls.append(names)
@@ -216,11 +212,13 @@ list(ThreadPoolExecutor(4).map(model, ["sphere"] * 4))
 print(len(calls))""", tmp_path, SAS_DLL_PATH=tmp_path) == "1\n"
 
 
-def test_imports_run_one_way():
-    order = ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output",
-             "keywords", "steps", "__init__", "cli", "__main__"]
-    for path in PACKAGE.rglob("*.py"):
-        parts = path.relative_to(PACKAGE).with_suffix("").parts
+@pytest.mark.parametrize(("folder", "order"), [
+    (PACKAGE, ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output",
+               "keywords", "steps", "__init__", "cli", "__main__"]),
+    (PACKAGE / "fitting", ["__init__", "scattering", "search", "judging"])])
+def test_imports_run_one_way(folder, order):
+    for path in folder.rglob("*.py"):
+        parts = path.relative_to(folder).with_suffix("").parts
         imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8")))
                    if isinstance(node, ast.ImportFrom) and node.level == len(parts)]
         reached = {(node.module or node.names[0].name).split(".")[0] for node in imports}

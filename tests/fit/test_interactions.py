@@ -7,10 +7,10 @@ import pytest
 from sasmodels import product
 from triaxial_fit import fit
 from triaxial_fit.curves import Curve
-from triaxial_fit.fitting.low_q_features import low_q_features
-from triaxial_fit.fitting.particles import Interaction, ellipsoid
-from triaxial_fit.fitting.terms import TERMS
-from triaxial_fit.fitting.theory import Theory
+from triaxial_fit.fitting.judging.low_q_features import low_q_features
+from triaxial_fit.fitting.scattering.particles import Interaction, ellipsoid
+from triaxial_fit.fitting.scattering.terms import TERMS
+from triaxial_fit.fitting.scattering.theory import Theory
 from triaxial_fit.output.table import COLUMNS, row_of
 
 from ..support import reference

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from measured import BadData, fitted_range, load_curve, read_curve
 from sasdata.dataloader.loader import Loader
+from triaxial_fit import BadData, fitted_range, load_curve, read_curve
 
 from ..support.files import EXACT, PER_NM, SAMPLES, TABLE, Q, assert_table, rows, text
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from measured import load_curve
 from sasmodels.data import load_data
 from sasmodels.direct_model import DirectModel
+from triaxial_fit import load_curve
 from triaxial_fit.reading.data1d import from_data1d
 
 from ..support.files import RADII, SAMPLES, rows, text

@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 import pytest
 from triaxial_fit import fit
-from triaxial_fit.fitting.answer import Source
-from triaxial_fit.fitting.cautions import Cautions
+from triaxial_fit.fitting.judging.answer import Source
+from triaxial_fit.fitting.judging.cautions import Cautions
 from triaxial_fit.output.table import COLUMNS, row_of
 
 from ..support.command import unwrapped
@@ -32,7 +32,7 @@ def test_aggregates_show_in_the_guinier_range(share, rg, is_bent):
     found = fit(with_aggregates(share, rg), interactions="none")
     assert (found.guinier is None, found.cautions.guinier_disagrees) == (is_bent, not is_bent)
     reason = found.do_not_quote
-    assert reason and found.source is Source.APPROXIMATE and found.rg_to_quote is None
+    assert reason and found.answer.source is Source.APPROXIMATE and found.rg_to_quote is None
     assert f"Warning: Do not quote these radii, since {reason}" in unwrapped(found)
     assert row_of(found)[COLUMNS[-1]] == found.to_dict()["do_not_quote"] == reason
     assert any("(do not quote)" in line.get_label() for line in found.figure().axes[0].lines)
@@ -49,7 +49,7 @@ def test_those_aggregates_get_a_term(share, rg):
 
 def test_radii_that_may_be_quoted():
     found = fit(protein(np.random.default_rng(1))[0], interactions="none")
-    assert found.source is Source.APPROXIMATE and found.cautions == Cautions()
+    assert found.answer.source is Source.APPROXIMATE and found.cautions == Cautions()
     assert found.do_not_quote == row_of(found)["do_not_quote"] == ""
     assert found.to_dict()["do_not_quote"] == ""
     assert found.rg_to_quote == (found.guinier.rg, found.guinier.rg_error)
@@ -61,7 +61,7 @@ def test_radii_that_may_be_quoted():
 def test_parameters_are_those_of_the_named_shape():
     found = fit(noisy_curve(np.random.default_rng(1), Q[::2], (40,) * 3), shape="disperse sphere",
                 interactions="none")
-    assert (found.source, found.verdict.possible[0]) == (Source.NAMED, "sphere")
+    assert (found.answer.source, found.verdict.possible[0]) == (Source.NAMED, "sphere")
     assert found.cautions.better_shape is None and not found.cautions.misses
     np.testing.assert_allclose(curve(size_shape(), Q[::2], **found.parameters()),
                                found.simplest.intensity, rtol=2e-3)
@@ -71,7 +71,7 @@ def test_parameters_are_those_of_the_named_shape():
 def test_a_named_shape_leaves_the_verdict_to_the_data():
     table = faulty_curve(np.random.default_rng(1), "gain", (200,) * 3, 0.08, points=120)
     alone = fit(table)
-    assert (alone.source, alone.third_radius) == (Source.SECOND_LOOK, "not needed")
+    assert (alone.answer.source, alone.third_radius) == (Source.SECOND_LOOK, "not needed")
     for shape in ("disperse oblate", "sphere"):
         named = fit(table, shape=shape)
         assert (named.simplest_fit, named.verdict) == (shape, alone.verdict)
@@ -91,5 +91,5 @@ def test_the_output_knows_no_threshold_of_the_verdict():
     modules = {node.module for path in (EXAMPLES / "triaxial_fit/output").glob("*.py")
                for node in ast.walk(ast.parse(path.read_text("utf-8")))
                if isinstance(node, ast.ImportFrom)}
-    assert "fitting.analysis" in modules
-    assert not modules & {"fitting.criteria", "fitting.verdict", "guinier_line"}
+    assert "fitting.judging.analysis" in modules
+    assert not modules & {"fitting.judging.criteria", "fitting.judging.verdict", "guinier_line"}

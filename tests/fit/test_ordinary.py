@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from triaxial_fit import fit
 from triaxial_fit.curves import Curve
-from triaxial_fit.fitting.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
-from triaxial_fit.fitting.fitter import Fitter
-from triaxial_fit.fitting.rivals import RIVALS
-from triaxial_fit.fitting.shapes import Candidate, Varies
-from triaxial_fit.fitting.terms import HARD
+from triaxial_fit.fitting.scattering.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
+from triaxial_fit.fitting.scattering.rivals import RIVALS
+from triaxial_fit.fitting.scattering.shapes import Candidate, Varies
+from triaxial_fit.fitting.scattering.terms import HARD
+from triaxial_fit.fitting.search.fitter import Fitter
 from triaxial_fit.output.parameters import sasmodels_parameters
 from triaxial_fit.output.table import row_of
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from measured import BadData
+from triaxial_fit import BadData
 
 from ..support import reference
 from ..support.files import EXACT, PER_NM, TABLE, Q, assert_table, rows, text

@@ -5,7 +5,6 @@ import errno
 import json
 import os
 import subprocess
-import sys
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -14,12 +13,12 @@ import pytest
 from filelock import FileLock
 from sasmodels import kerneldll
 from triaxial_fit.cli.saving import CannotWrite, append, save
-from triaxial_fit.fitting import kernels
+from triaxial_fit.fitting.scattering import kernels
 from triaxial_fit.output.record import JSON_TITLE
 
 from ..support import reference
 from ..support.command import command, full_disk
-from ..support.plugin import EXAMPLES, ROOT
+from ..support.plugin import FIT, PATHS
 
 QUICK = ("--one-size", "--interactions", "none")
 EARLIER_JSON = f"{JSON_TITLE}\n}}"
@@ -130,9 +129,9 @@ def test_a_reader_that_has_gone_is_no_error(tmp_path, arguments):
     write(tmp_path / "a.dat")
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([sys.executable, EXAMPLES / "fit.py", *arguments], cwd=tmp_path,
+    done = subprocess.run([*FIT, *arguments], cwd=tmp_path,
                           stdout=writer, stderr=subprocess.PIPE, timeout=300,
-                          env={**os.environ, "PYTHONPATH": str(ROOT)})
+                          env={**os.environ, "PYTHONPATH": PATHS})
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
     assert (tmp_path / "a.json").exists() == (tmp_path / "fit.png").exists() == (len(arguments) > 1)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from measured import BadData, fitted_range, read_curve
+from triaxial_fit import BadData, fitted_range, read_curve
 
 from ..support import reference
 from ..support.files import EXACT, PER_NM, RADII, TABLE, Q, assert_table, rows, text

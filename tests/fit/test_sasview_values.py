@@ -9,7 +9,7 @@ import pytest
 from sasmodels.data import Data1D
 from sasmodels.direct_model import DirectModel
 from triaxial_fit import fit
-from triaxial_fit.fitting.rivals import RIVALS
+from triaxial_fit.fitting.scattering.rivals import RIVALS
 
 from ..support import reference
 from ..support.command import unwrapped

@@ -15,13 +15,12 @@ import numpy as np
 import pytest
 from triaxial_fit.cli import workers
 from triaxial_fit.cli.destinations import plot_names
-from triaxial_fit.cli.options import make_parser
 
-from ..support.plugin import EXAMPLES, ROOT
+from ..support.plugin import EXAMPLES, FIT, PATHS
 from ..support.simulated import noisy_curve
 from ..support.tools import run
 
-FIT = [sys.executable, EXAMPLES / "fit.py", "--table", "results.csv"]
+SERIES = [*FIT, "--table", "results.csv"]
 VERSION_1 = (
     "file,simplest_fit,also_possible,simplest_shortest,simplest_middle,simplest_longest,"
     "simplest_spread,simplest_reduced_chi2,I0,I0_error,background,guinier_Rg,guinier_Rg_error,"
@@ -57,7 +56,7 @@ def rows_in(folder):
 def test_one_row_for_each_file_in_order(tmp_path):
     names = [write(tmp_path / "=1+1.dat"), "absent, é.dat",
              write(tmp_path / "007", (50,) * 3, spread=0.2)]
-    output = run(*FIT, *names, cwd=tmp_path, status=1, PYTHONPATH=ROOT)
+    output = run(*SERIES, *names, cwd=tmp_path, status=1, PYTHONPATH=PATHS)
     assert "Fitted 2 of 3" in output and "%|" not in output
     first, failed, spheres = rows = rows_in(tmp_path)
     assert [row["file"] for row in rows] == ["./=1+1.dat", names[1], "./007"]
@@ -77,15 +76,15 @@ def test_one_row_for_each_file_in_order(tmp_path):
     assert ",".join(first).startswith(f"{VERSION_1},{VERSION_2},{VERSION_3}")
 
     (tmp_path / "results.csv").write_text(f"{VERSION_1}\n")  # its own table it may replace
-    run(*FIT, names[0], cwd=tmp_path, PYTHONPATH=ROOT)
+    run(*SERIES, names[0], cwd=tmp_path, PYTHONPATH=PATHS)
     assert rows_in(tmp_path) == [first]
 
 
 @pytest.mark.slow
 def test_patterns_and_names_that_a_windows_console_cannot_show(tmp_path):
     names = [write(tmp_path / name, (50,) * 3) for name in ("\u03b2 [1].dat", "\u8a66.dat")]
-    output = run(sys.executable, EXAMPLES / "fit.py", "*.dat", "\u03b1*.txt", "--one-size",
-                 "--table", "\u03b2.csv", cwd=tmp_path, status=1, PYTHONPATH=ROOT,
+    output = run(*FIT, "*.dat", "\u03b1*.txt", "--one-size",
+                 "--table", "\u03b2.csv", cwd=tmp_path, status=1, PYTHONPATH=PATHS,
                  PYTHONIOENCODING="cp1252")
     assert "Fitted 2 of 3 files. Saved \\u03b2.csv" in output and "No such file" in output
     (tmp_path / "\u03b2.csv").rename(tmp_path / "results.csv")
@@ -99,8 +98,8 @@ def test_plots_and_json_for_files_of_one_name(tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         write(tmp_path / name, (size,) * 3)
     (tmp_path / "results.csv").write_text(f"{VERSION_1},{VERSION_2}\n")
-    run(*FIT, *sizes, "absent.dat", "--one-size", "--plots", "out/plots", "--json", "all.json",
-        cwd=tmp_path, status=1, PYTHONPATH=ROOT)
+    run(*SERIES, *sizes, "absent.dat", "--one-size", "--plots", "out/plots", "--json", "all.json",
+        cwd=tmp_path, status=1, PYTHONPATH=PATHS)
     *rows, failed = rows_in(tmp_path)
     assert [Path(row["plot"]).name for row in rows] == ["cold-a.dat.png", "warm-a.dat.png", "b.png"]
     assert not failed["plot"] and len(list((tmp_path / "out/plots").iterdir())) == 6
@@ -117,12 +116,6 @@ def test_names_of_plots_never_collide():
     assert len({name.lower() for name in plot_names(paths * 2)}) == 10
 
 
-def test_abbreviations_of_released_options_still_work():
-    options = make_parser().parse_intermixed_args("--plo a.pdf --j 3 --s 2 --one --u nm".split())
-    assert (options.plot, options.jobs, options.set) == (Path("a.pdf"), 3, 2)
-    assert make_parser().parse_intermixed_args([]).plot == Path("fit.png")
-
-
 def workers_of(pid):
     children = " ".join(path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
     return [int(child) for child in children.split()
@@ -133,8 +126,8 @@ def workers_of(pid):
 @pytest.mark.slow
 def test_a_killed_worker_loses_no_file(tmp_path):
     names = [write(tmp_path / "a.dat", (50,) * 3)] * 9
-    process = subprocess.Popen([*FIT, "--one-size", "--jobs", "3", *names], cwd=tmp_path,
-                               env={**os.environ, "PYTHONPATH": str(ROOT)})
+    process = subprocess.Popen([*SERIES, "--one-size", "--jobs", "3", *names], cwd=tmp_path,
+                               env={**os.environ, "PYTHONPATH": PATHS})
     try:
         while not (tmp_path / "results.csv").exists() or not rows_in(tmp_path):
             assert process.poll() is None
@@ -152,8 +145,8 @@ def test_a_killed_worker_loses_no_file(tmp_path):
 @pytest.mark.slow
 def test_a_worker_that_is_killed_as_it_starts_costs_no_file(tmp_path, jobs):
     names = [write(tmp_path / "a.dat", (50,) * 3)] * 2
-    process = subprocess.Popen([*FIT, "--one-size", "--jobs", str(jobs), *names], cwd=tmp_path,
-                               env={**os.environ, "PYTHONPATH": str(ROOT)})
+    process = subprocess.Popen([*SERIES, "--one-size", "--jobs", str(jobs), *names], cwd=tmp_path,
+                               env={**os.environ, "PYTHONPATH": PATHS})
     try:
         killed = []
         while not killed:
@@ -213,8 +206,8 @@ def test_progress_on_a_terminal_and_an_interrupt(tmp_path):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     names = [write(tmp_path / "a.dat")] * 50 * os.cpu_count()
-    process = subprocess.Popen([*FIT, *names], cwd=tmp_path, stderr=terminal,
-                               env={**os.environ, "PYTHONPATH": str(ROOT)}, start_new_session=True)
+    process = subprocess.Popen([*SERIES, *names], cwd=tmp_path, stderr=terminal,
+                               env={**os.environ, "PYTHONPATH": PATHS}, start_new_session=True)
     try:
         while not (tmp_path / "results.csv").exists() or len(rows_in(tmp_path)) < 2:
             assert process.poll() is None

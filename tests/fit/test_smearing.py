@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from sasmodels.resolution import Pinhole1D, Slit1D
 from triaxial_fit.curves import Curve
-from triaxial_fit.fitting.kernels import model
-from triaxial_fit.fitting.particles import ellipsoid
-from triaxial_fit.fitting.smearing import Smearing
-from triaxial_fit.fitting.theory import Theory
+from triaxial_fit.fitting.scattering.kernels import model
+from triaxial_fit.fitting.scattering.particles import ellipsoid
+from triaxial_fit.fitting.scattering.smearing import Smearing
+from triaxial_fit.fitting.scattering.theory import Theory
 
 from ..support import plugin, reference
 from ..support.simulated import population

@@ -1,13 +1,11 @@
 """Spheres get their size from a precise curve with a small fault, and a user can name a shape."""
 
 import re
-import sys
 
 import numpy as np
 import pytest
 from triaxial_fit import fit
-from triaxial_fit.cli.options import parse_options
-from triaxial_fit.fitting.answer import Source
+from triaxial_fit.fitting.judging.answer import Source
 from triaxial_fit.output.table import row_of
 
 from ..support.command import fit_table, labelled, unwrapped
@@ -35,7 +33,7 @@ def test_precise_spheres_with_a_fault(fault):
     assert best.spread == pytest.approx(0.08, abs=0.01)
     assert best.radii[0] - 3 * best.radii_minus[0] < 200 < best.radii[0] + 3 * best.radii_plus[0]
 
-    assert "allows 3 % of I" in report and found.source is Source.SECOND_LOOK
+    assert "allows 3 % of I" in report and found.answer.source is Source.SECOND_LOOK
     assert "give --monodisperse" in report
     assert (best.model_error, row["simplest_model_error"]) == (0.03, "0.03")
     misfit = (found.curve.intensity - best.intensity) / found.curve.error
@@ -96,9 +94,3 @@ def test_naming_triaxial_proves_no_third_radius(spheroids, tmp_path):
 def test_bad_shapes(spheroids, options):
     with pytest.raises(ValueError, match="shape"):
         fit(spheroids, **options)
-
-
-def test_released_abbreviations_keep_their_meaning(monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["fit", "--s", "2", "--sl", "0.1", "--sh", "sphere"])
-    options = parse_options()
-    assert (options.set, options.slit_length, options.shape) == (2, 0.1, "sphere")

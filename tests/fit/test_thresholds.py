@@ -10,31 +10,34 @@ import numpy as np
 import pytest
 from scipy import stats
 from triaxial_fit.curves import BadData, Curve
-from triaxial_fit.fitting import criteria, interactions
-from triaxial_fit.fitting.answer import Source, why_not_to_quote
-from triaxial_fit.fitting.candidates import CandidateFits, require_a_particle
-from triaxial_fit.fitting.cautions import is_compact, is_like_a_beamstop
-from triaxial_fit.fitting.cylinders import following_cylinder, with_errors
-from triaxial_fit.fitting.distributions import GAUSSIAN
-from triaxial_fit.fitting.fits import Fit
-from triaxial_fit.fitting.fitter import Fitter
-from triaxial_fit.fitting.forms import best_blend, form_to_take, polished_leaders
-from triaxial_fit.fitting.guinier import Guinier, bends
-from triaxial_fit.fitting.ranges import Ranged, resting_at_limits
-from triaxial_fit.fitting.rival_fits import RivalFit
-from triaxial_fit.fitting.rivals import RIVALS
-from triaxial_fit.fitting.sample import Sample
-from triaxial_fit.fitting.shapes import CANDIDATES, Varies
-from triaxial_fit.fitting.spheres import SphereFitter
-from triaxial_fit.fitting.term_fits import with_model_error
-from triaxial_fit.fitting.terms import HARD, TERMS
-from triaxial_fit.fitting.verdict import (
+from triaxial_fit.fitting.judging import interactions
+from triaxial_fit.fitting.judging.answer import Answer, Source, why_not_to_quote
+from triaxial_fit.fitting.judging.cautions import is_compact, is_like_a_beamstop
+from triaxial_fit.fitting.judging.cylinders import following_cylinder, lengths_of
+from triaxial_fit.fitting.judging.guinier import Guinier, bends
+from triaxial_fit.fitting.judging.sample import Sample
+from triaxial_fit.fitting.judging.spheres import SphereFitter
+from triaxial_fit.fitting.judging.usual_form import form_to_take, polished_leaders
+from triaxial_fit.fitting.judging.verdict import (
     doubts,
     is_weak_and_known,
     judge,
+    require_a_particle,
     third_radius,
     unphysical_feature,
 )
+from triaxial_fit.fitting.scattering.distributions import GAUSSIAN
+from triaxial_fit.fitting.scattering.rivals import RIVALS
+from triaxial_fit.fitting.scattering.shapes import CANDIDATES, Varies
+from triaxial_fit.fitting.scattering.terms import HARD, TERMS
+from triaxial_fit.fitting.search import goodness
+from triaxial_fit.fitting.search.candidates import CandidateFits
+from triaxial_fit.fitting.search.fits import Fit
+from triaxial_fit.fitting.search.fitter import Fitter
+from triaxial_fit.fitting.search.forms import best_blend
+from triaxial_fit.fitting.search.ranges import Ranged, resting_at_limits
+from triaxial_fit.fitting.search.rival_fits import RivalFit
+from triaxial_fit.fitting.search.term_fits import with_model_error
 
 from ..support import reference
 
@@ -82,7 +85,7 @@ def test_a_poor_fit_has_a_reduced_chi2_above_two(reduced, possible):
 
 @pytest.mark.parametrize(("chance", "is_poor"), [(1.1e-3, False), (0.9e-3, True)])
 def test_few_points_are_poor_only_beyond_chance(chance, is_poor):
-    assert criteria.is_poor(made_up("triaxial", stats.chi2.isf(chance, 7),
+    assert goodness.is_poor(made_up("triaxial", stats.chi2.isf(chance, 7),
                                     points=12)) == is_poor
 
 
@@ -124,8 +127,8 @@ def test_a_compact_body(longest, expected):
 def test_when_approximate_radii_must_not_be_quoted(reduced, points, rg_ratio, rg_error, reason):
     fit = made_up("triaxial", reduced * (points - 5), points=points)
     line = Guinier(rg_ratio * fit.rg, rg_error * fit.rg, 1, 0.1, 0, 1)
-    assert why_not_to_quote(CURVE, fit, Source.APPROXIMATE, line) == reason
-    assert why_not_to_quote(CURVE, fit, Source.SIMPLEST, line) == ""
+    assert why_not_to_quote(CURVE, Answer(Source.APPROXIMATE, "", fit, fit.radii), line) == reason
+    assert why_not_to_quote(CURVE, Answer(Source.SIMPLEST, "", fit, fit.radii), line) == ""
 
 
 @pytest.mark.parametrize(("fraction", "expected"), [(0.9e-3, True), (1.1e-3, False)])
@@ -202,11 +205,9 @@ def test_a_cylinder_is_the_answer_only_if_no_other_rival_does_as_well(steps, fol
 @pytest.mark.parametrize(("spread", "is_determined"), [(0.494, True), (0.496, False)])
 def test_a_cylinders_mean_length_needs_a_spread_inside_its_limit(spread, is_determined):
     fit = made_up("cylinder", 30, points=30, x=np.array([3, 2, 0.01, spread**2]))
-    fitter = Fitter(flat_curve(30))
-    rivals = {"cylinder": RivalFit(**vars(fit), scales=(1,))}
-    cylinder = with_errors(Sample(fitter, None, fitter, rivals, 30, None))
-    assert np.isfinite(cylinder.radius.error)
-    assert np.isfinite(cylinder.length.error) == is_determined
+    lengths = lengths_of(Fitter(flat_curve(30)), RivalFit(**vars(fit), scales=(1,)))
+    assert np.isfinite(lengths["radius"].error)
+    assert np.isfinite(lengths["length"].error) == is_determined
 
 
 def ranged(background=0.0, bounded=True, term=None):
@@ -233,14 +234,14 @@ def test_each_doubt_leaves_the_third_radius_undecided(fit, simplest, expected):
 def test_residuals_are_not_random_beyond_a_chance_of_one_in_ten_thousand(chance, is_systematic):
     # Eight residuals allow only pairs. Each pair has the same mean, and no scatter.
     residuals = np.full(8, np.sqrt(stats.f.isf(chance, 4, 4) / 2))
-    assert criteria.is_systematic(residuals) == is_systematic
+    assert goodness.is_systematic(residuals) == is_systematic
 
 
 def test_a_fault_that_blocks_share_widens_the_step():
-    shared = criteria.with_shared_faults(CURVE, made_up("triaxial", 1000, intensity=wave(1)))
+    shared = goodness.with_shared_faults(CURVE, made_up("triaxial", 1000, intensity=wave(1)))
     assert shared.step == pytest.approx(POINTS / 40)
     noise = 1 + 0.01 * np.random.default_rng(0).normal(size=POINTS)
-    assert criteria.with_shared_faults(CURVE, made_up("triaxial", 900, intensity=noise)).step == 1
+    assert goodness.with_shared_faults(CURVE, made_up("triaxial", 900, intensity=noise)).step == 1
 
 
 @pytest.mark.parametrize(("fraction", "is_weak"), [(0.02, True), (0.021, False)])

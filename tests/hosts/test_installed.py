@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from ..support.plugin import EXAMPLES, KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT
+from ..support.plugin import KERNEL, MODEL, PROBE_I, PROBE_Q, ROOT
 from ..support.tools import NOT_SOURCE, program, run
 from .test_loading import probe
 
@@ -72,16 +72,3 @@ def test_without_the_extra_and_then_on_the_lowest_versions(tmp_path):
     installed = run(venv / "bin/pip", "freeze", **options).lower()
     assert len(floors) > 8 and all(f"{name}=={version}" in installed for name, version in floors)
     assert_fits(venv / "bin/python", venv / "bin/triaxial-fit", venv, **options)
-
-
-def test_a_copy_of_the_folder(tmp_path):
-    """Beside the two plugin files, and a user's own modules with the names of ours."""
-    folder = shutil.copytree(EXAMPLES, tmp_path / "mine")
-    for path in (MODEL, KERNEL):
-        shutil.copy(path, folder)
-    for name in ("plot", "report", "curves", "series"):
-        (folder / f"{name}.py").write_text("raise SystemExit('not ours')")
-    assert "\nshortest radius 11.55" in run(sys.executable, folder / "fit.py", cwd=tmp_path,
-                                           PYTHONPATH="")
-    script = "import measured as m; print(m.read_curve.__code__.co_filename)"
-    assert str(folder) in run(sys.executable, "-c", script, cwd=folder, PYTHONPATH="")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from triaxial_fit.__main__ import main
 
-from .plugin import EXAMPLES, ROOT
+from .plugin import FIT, PATHS
 from .tools import run
 
 # The labels of every release. Scripts find their lines by these.
@@ -25,8 +25,8 @@ def unwrapped(report):
 
 
 def command(folder, *arguments, status=0, **environment):
-    return run(sys.executable, EXAMPLES / "fit.py", *arguments, cwd=folder, status=status,
-               PYTHONPATH=ROOT, **environment)
+    return run(*FIT, *arguments, cwd=folder, status=status,
+               PYTHONPATH=PATHS, **environment)
 
 
 def report_of(folder, *arguments):

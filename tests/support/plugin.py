@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -22,6 +24,8 @@ ROOT = Path(__file__).resolve().parents[2]
 MODEL = ROOT / "triaxial_ellipsoid.py"
 KERNEL = ROOT / "triaxial_ellipsoid.c"
 EXAMPLES = ROOT / "docs" / "examples"
+FIT = (sys.executable, "-m", "triaxial_fit")  # the command, with PATHS as its PYTHONPATH
+PATHS = f"{ROOT}{os.pathsep}{EXAMPLES}"
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 
 # At the defaults with no background. The built-in model gives 0.0288253.

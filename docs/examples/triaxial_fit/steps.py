@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .fitting.analysis import analyse
-from .fitting.sample import Options
-from .fitting.shapes import check_shape
-from .fitting.terms import AUTO, check_choice
+from .fitting.judging.analysis import analyse
+from .fitting.judging.sample import Options
+from .fitting.scattering.shapes import check_shape
+from .fitting.scattering.terms import AUTO, check_choice
 from .keywords import check_kinds
 from .output.request import Request
 from .output.result import Result

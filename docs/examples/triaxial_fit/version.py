@@ -1,3 +1,3 @@
-"""The release. A test holds it to pyproject.toml, which a copy of this folder does not have."""
+"""The release. A test holds it to pyproject.toml."""
 
-VERSION = "1.4.0"
+VERSION = "2.0.0"

@@ -12,7 +12,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..curves import BadData
-from ..fitting.kernels import CannotCompile
+from ..fitting.scattering.kernels import CannotCompile
 from ..output.plot import plot_path
 from ..output.record import JSON_TITLE, json_bytes
 from ..output.report import printable

@@ -6,8 +6,8 @@ import argparse
 import glob
 from pathlib import Path
 
-from ..fitting.shapes import CANDIDATES, check_shape
-from ..fitting.terms import AUTO, CHOICES, check_choice
+from ..fitting.scattering.shapes import CANDIDATES, check_shape
+from ..fitting.scattering.terms import AUTO, CHOICES, check_choice
 from ..reading.given_resolution import given_resolution
 from ..reading.tables import checked_columns
 from ..reading.units import UNITS, named_unit
@@ -88,11 +88,6 @@ def make_parser() -> argparse.ArgumentParser:
     add("--json", type=Path, metavar="FILE", help="Save all the results in this JSON file too.")
     add("--jobs", type=count, metavar="N",
         help="With --table, fit this many files at once. The default is one for each core.")
-
-    # Scripts may hold these abbreviations, which newer options would make ambiguous.
-    either("--p", "--pl", "--plo", dest="plot", type=Path, help=argparse.SUPPRESS)
-    add("--j", dest="jobs", type=count, help=argparse.SUPPRESS)
-    add("--s", dest="set", type=count, help=argparse.SUPPRESS)
     return parser
 
 

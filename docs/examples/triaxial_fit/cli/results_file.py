@@ -89,11 +89,16 @@ def save_aside(like: Path, word: str, content: bytes, instead_of: Path | None = 
     raise CannotWrite(f"{like}: cannot be written: there is no room for a copy of it")
 
 
+def content_of(path: Path) -> bytes:
+    """Nothing, if it is no file."""
+    with naming(path):
+        return path.read_bytes() if path.is_file() else b""
+
+
 def save_one_fit(path: Path, content: bytes) -> Path | None:
     """Its JSON. If that replaces a series', returns where the copy is. Raises CannotWrite."""
     with reserved(path):
-        with naming(path):
-            earlier = path.read_bytes() if path.is_file() else b""
+        earlier = content_of(path)
         copy = save_aside(path, "earlier", earlier) if json_is_of_a_series(earlier) else None
         save(path, content)
     return copy
@@ -102,8 +107,7 @@ def save_one_fit(path: Path, content: bytes) -> Path | None:
 class ResultsFile:
     def __init__(self, path: Path, holds_fits: Callable[[bytes], bool]) -> None:
         self.path, self.holds_fits = path, holds_fits
-        with naming(path):
-            self.earlier = path.read_bytes() if path.is_file() else b""
+        self.earlier = content_of(path)
         self.copy: Path | None = None  # of the earlier file
         self.spare: Path | None = None  # has new results that the file lacks
         self.place: Path | None = None  # has all the new results, if any file does

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from ..curves import WARNING, BadData
-from ..fitting.kernels import ELLIPSOID, model
-from ..fitting.rivals import RIVALS
-from ..fitting.terms import TERMS
+from ..fitting.scattering.kernels import ELLIPSOID, model
+from ..fitting.scattering.rivals import RIVALS
+from ..fitting.scattering.terms import TERMS
 from ..output.record import Record, json_bytes, json_holds_fits, series_record
 from ..output.result import Result
 from ..output.saved_curve import curve_bytes

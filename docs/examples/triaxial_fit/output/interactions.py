@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..fitting.analysis import UNDECIDED, Analysis
-from ..fitting.kernels import unit_of
-from ..fitting.terms import HARD, VOLUME_FRACTION, Term
+from ..fitting.judging.analysis import UNDECIDED, Analysis
+from ..fitting.scattering.kernels import unit_of
+from ..fitting.scattering.terms import HARD, VOLUME_FRACTION, Term
 from .rounding import significant, value_to, with_range
 
 
@@ -70,7 +70,7 @@ def explanation(found: Analysis) -> list[str]:
         return [f"The fits use {term.name}, {why}. No ellipsoid fits with it, so no radii are "
                 "offered."]
 
-    results = "the radii, Rg and I(0)" if found.simplest else "the radii"
+    results = "the radii, Rg and I(0)" if found.ranged else "the radii"
     if is_assumed:
         said = [f"The fits assume {term.name}, {why}, and correct {results} for "
                 f"{cause(found, term)}."]
@@ -92,9 +92,9 @@ def unseen(found: Analysis) -> list[str]:
     longest = found.longest_at_one_percent
     if longest is None or found.unused_volume_fraction:
         return []
-    if found.simplest:
+    if found.ranged:
         subject = "The ranges"
-        radius = value_to(longest, min(found.simplest.radii_minus[2], found.simplest.radii_plus[2]))
+        radius = value_to(longest, min(found.ranged.radii_minus[2], found.ranged.radii_plus[2]))
     else:
         subject, radius = "These radii", significant(longest, 3)
     return [f"{subject} assume no interaction: hard particles at 1 % by volume would have a "

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..curves import Curve
-from ..fitting.distributions import SCHULZ, Distribution
-from ..fitting.fits import Fit
-from ..fitting.kernels import can_be_disperse
-from ..fitting.particles import RADII
-from ..fitting.rival_fits import RivalFit
-from ..fitting.shapes import Varies
-from ..fitting.terms import EXCLUDED_VOLUME_MODE, POWER_LAW, VOLUME_FRACTION
+from ..fitting.scattering.distributions import SCHULZ, Distribution
+from ..fitting.scattering.kernels import can_be_disperse
+from ..fitting.scattering.particles import RADII
+from ..fitting.scattering.shapes import Varies
+from ..fitting.scattering.terms import EXCLUDED_VOLUME_MODE, POWER_LAW, VOLUME_FRACTION
+from ..fitting.search.fits import Fit
+from ..fitting.search.rival_fits import RivalFit
 
-PLUGIN, DISPERSE_PLUGIN = "triaxial_exact", "triaxial_size_shape"  # as the manual installs them
 SLD, SLD_SOLVENT = 4, 1  # their defaults
 PER_CM = 1e-4  # of a contrast squared, in sasmodels' unit, times a volume in Ang^3
 BETA_APPROXIMATION = 1  # as structure_factor_mode
@@ -32,14 +31,6 @@ WIDEST_FOR_POWER_LAW = 0.25
 UPTURN_DIFFERS = ("sasmodels will not give the same upturn at the first points: the resolution "
                   "there comes near q = 0, where it cuts the power law off in another way. Fit "
                   "B_scale and B_power again, or leave those points out.")
-
-
-def model_name(fit: Fit) -> str:
-    """Of the model that computes a fitted ellipsoid."""
-    plugin = DISPERSE_PLUGIN if fit.spread else PLUGIN
-    if fit.term is None:
-        return plugin
-    return f"{plugin}+{fit.term.model}" if fit.term.is_upturn else f"{plugin}@{fit.term.model}"
 
 
 def upturn_differs(fit: Fit, curve: Curve) -> bool:
@@ -74,7 +65,7 @@ def shape_parameters(fit: Fit) -> dict[str, Any]:
 
 def sasmodels_parameters(fit: Fit, first_q: float, sld: float = SLD,
                          sld_solvent: float = SLD_SOLVENT) -> dict[str, Any]:
-    """Of a fitted ellipsoid, for the model of model_name."""
+    """Of a fitted ellipsoid, for its model in SasView."""
     ((_, central),) = fit.particle.parts
     volume = 4 / 3 * np.pi * math.prod(central[name] for name in RADII)
     scale = fit.i0 / (PER_CM * (sld - sld_solvent) ** 2 * volume * fit.particle.volume_weighting)

@@ -10,8 +10,8 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from ..fitting.analysis import Analysis
-from ..fitting.fits import Fit
+from ..fitting.judging.analysis import Analysis
+from ..fitting.search.fits import Fit
 from .report import printable
 from .rounding import significant
 from .saved_curve import fitted_curves
@@ -42,27 +42,32 @@ def tick_label(value: float, position: float) -> str:
     return power_of_ten if digits == "1" else f"{digits}×{power_of_ten}"
 
 
+def is_answer(found: Analysis, fit: Fit) -> bool:
+    return found.answer is not None and fit is found.answer.fit
+
+
 def drawn_fits(found: Analysis) -> dict[str, Fit]:
-    """A cylinder's approximate radii come with its own curve."""
-    return {"cylinder" if found.cylinder and fit is found.answer else name: fit
+    """The answer goes by the name of its body."""
+    answer = found.answer
+    return {answer.body if answer and fit is answer.fit else name: fit
             for name, fit in fitted_curves(found).items()}
 
 
 def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
-    if found.cylinder and fit is found.answer:
-        radius, length = found.cylinder.radius.value, found.cylinder.length.value
-        entry = f"{name}: radius {significant(radius, 3)} Å, length {significant(length, 3)} Å"
+    if found.answer and found.answer.lengths and is_answer(found, fit):
+        size = ", ".join(f"{key} {significant(length.value, 3)} Å"
+                         for key, length in found.answer.lengths.items())
     else:
-        entry = f"{name}: {', '.join(significant(radius, 3) for radius in fit.radii)} Å"
-    if fit.spread:
-        entry += f", spread {fit.spread:.0%}"
-    if found.shape_was_named and fit is found.simplest:
-        entry += " (as named)"
-    elif fit is found.answer and found.do_not_quote:
-        entry += " (do not quote)"
-    elif fit is not found.answer and name not in found.verdict.possible:
-        entry += " (ruled out)"
-    return entry
+        size = f"{', '.join(significant(radius, 3) for radius in fit.radii)} Å"
+        if fit.spread:
+            size += f", spread {fit.spread:.0%}"
+    if not is_answer(found, fit):
+        standing = "" if name in found.verdict.possible else " (ruled out)"
+    elif found.shape_was_named:
+        standing = " (as named)"
+    else:
+        standing = " (do not quote)" if found.do_not_quote else ""
+    return f"{name}: {size}{standing}"
 
 
 def label_log_axes(main: Axes, lowest_panel: Axes) -> None:
@@ -82,7 +87,7 @@ def draw_curves(main: Axes, found: Analysis) -> None:
                   markersize=3, label="data")
     for colour, (name, fit) in zip(COLOURS, drawn_fits(found).items()):
         main.loglog(curve.q[:len(fit.intensity)], fit.intensity,
-                    "-" if fit is found.answer else "--", color=colour, zorder=3,
+                    "-" if is_answer(found, fit) else "--", color=colour, zorder=3,
                     label=legend_entry(found, name, fit))
     if found.term and found.term.is_upturn and found.interaction_curve is not None:
         main.set_ylim(main.get_ylim())  # the power law falls far below the data

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..curves import WARNING
-from ..fitting.analysis import Analysis
-from ..fitting.approximate import SHAPE_LIMIT
-from ..fitting.cylinders import Cylinder
-from ..fitting.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
-from ..fitting.fits import Fit
-from ..fitting.shapes import SIZES, Varies
+from ..fitting.judging.analysis import Analysis
+from ..fitting.judging.answer import Answer, Source
+from ..fitting.scattering.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
+from ..fitting.scattering.shapes import SIZES, Varies
+from ..fitting.search.approximate import SHAPE_LIMIT
+from ..fitting.search.fits import Fit
 from . import interactions
 from .rounding import positive, significant
 
@@ -22,7 +22,7 @@ DISTRIBUTIONS = {SCHULZ: "Schulz", GAUSSIAN: "Gaussian", LOGNORMAL: "lognormal"}
 
 def on_the_rg(found: Analysis) -> list[str]:
     """A fit with ranges has a labelled line for it."""
-    if found.simplest or found.rg_to_quote is None:
+    if found.ranged or found.rg_to_quote is None:
         return []
     rg, guiniers_error = found.rg_to_quote
     if guiniers_error is None:
@@ -32,19 +32,19 @@ def on_the_rg(found: Analysis) -> list[str]:
 
 def on_approximate_radii(found: Analysis) -> list[str]:
     """How far they can be trusted."""
-    fit = found.approximate
-    if fit is None:
+    answer = found.answer
+    if answer is None or answer.ranged:
         return []
     if found.do_not_quote:
         return [f"{WARNING}Do not quote these radii, since {found.do_not_quote}. They give only "
                 "the order of size."]
-    if found.cylinder:
-        return on_the_cylinder(found.cylinder)
+    if answer.source is not Source.APPROXIMATE:
+        return on_the_lengths(answer)
     rough = f"These radii are rough, from q Rg up to {SHAPE_LIMIT}, and show no third radius."
     if found.cautions.is_not_compact:
         trust = (f"{WARNING}{rough} They are not those of a compact body, so they can be far off. "
                  "Attraction or aggregation can also make a particle look long.")
-    elif fit.term and fit.term.free:
+    elif found.term and found.term.free:
         trust = f"{WARNING}{rough} They also depend on the fitted term, so they can be far off."
     else:
         trust = (f"{rough} Their error is known for compact proteins alone: see Proteins in the "
@@ -58,7 +58,7 @@ def how_sizes_vary(fit: Fit) -> str:
 
 
 def on_polydispersity(found: Analysis) -> list[str]:
-    fit = found.simplest
+    fit = found.ranged
     if fit is None or not fit.spread:
         return []
     said = f"These radii are means by number: {how_sizes_vary(fit)}."
@@ -75,17 +75,17 @@ def on_the_form(found: Analysis) -> list[str]:
             "these radii would then be far outside their ranges."]
 
 
-def on_the_cylinder(cylinder: Cylinder) -> list[str]:
+def on_the_lengths(answer: Answer) -> list[str]:
     said = []
-    if cylinder.fit.spread:
-        said.append("The cylinder's radius and length are the means of Schulz distributions, with "
-                    f"polydispersities of {cylinder.radius.spread:.0%} and "
-                    f"{cylinder.length.spread:.0%}.")
+    if answer.fit.spread:
+        spreads = " and ".join(f"{length.spread:.0%}" for length in answer.lengths.values())
+        said.append(f"The {answer.body}'s {' and '.join(answer.lengths)} are the means of Schulz "
+                    f"distributions, with polydispersities of {spreads}.")
     return [*said, "The three radii are those of the ellipsoid with the same second moments."]
 
 
 def unresolved(found: Analysis) -> list[str]:
-    fit = found.simplest
+    fit = found.ranged
     if fit is None:
         return []
     said = []

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ..fitting.analysis import Analysis
-from ..fitting.approximate import model_error
-from ..fitting.fits import Fit
-from ..fitting.ranges import Ellipsoid
-from ..fitting.rival_fits import RivalFit
+from ..fitting.judging.analysis import Analysis
+from ..fitting.judging.answer import Answer, Source
+from ..fitting.search.approximate import model_error
+from ..fitting.search.fits import Fit
+from ..fitting.search.ranges import Ellipsoid
+from ..fitting.search.rival_fits import RivalFit
 from ..version import VERSION
 from . import interactions, sentences
-from .parameters import model_name
 from .request import Request
 
 FORMAT, FORMAT_VERSION = "triaxial-fit", 1
@@ -61,11 +61,13 @@ def fit_record(fit: Fit) -> Record:
     return record
 
 
-def approximate_record(found: Analysis, fit: Fit) -> Record:
+def approximate_record(found: Analysis, answer: Answer) -> Record:
     """Unlike any other fit's, its chi2 includes the model error."""
+    fit = answer.as_ellipsoid(found.term)
+    has_model_error = answer.source is Source.APPROXIMATE
     return fit_record(fit) | {
         "qmax": found.approximate_qmax,
-        "model_error": 0.0 if found.cylinder else model_error(len(fit.intensity)),
+        "model_error": model_error(len(fit.intensity)) if has_model_error else 0.0,
         "reduced_chi2_with_model_error": fit.reduced_chi2,
         "reduced_chi2_without_model_error": fit.chi2_by(found.curve) / fit.freedom}
 
@@ -79,20 +81,13 @@ def interaction_parameters(found: Analysis) -> Record:
             for name, ranged in found.interaction_parameters.items()}
 
 
-def sasview_model(found: Analysis) -> str | None:
-    if found.cylinder:
-        return found.cylinder.fit.model
-    return model_name(found.answer) if found.answer else None
-
-
 def record_of(found: Analysis, request: Request) -> Record:
-    curve, rival = found.curve, found.recommended_rival
+    curve, answer, rival = found.curve, found.answer, found.recommended_rival
     approximate = cylinder = guinier = None
-    if found.cylinder:
-        cylinder = {"radius": found.cylinder.radius._asdict(),
-                    "length": found.cylinder.length._asdict()}
-    if found.approximate:
-        approximate = approximate_record(found, found.approximate)
+    if answer and answer.lengths:
+        cylinder = {name: length._asdict() for name, length in answer.lengths.items()}
+    if answer and not answer.ranged:
+        approximate = approximate_record(found, answer)
     if found.guinier:
         guinier = vars(found.guinier)
     return plain({
@@ -105,11 +100,11 @@ def record_of(found: Analysis, request: Request) -> Record:
         **attributes(found, "tied_with do_not_quote"),
         "interaction_parameters": interaction_parameters(found),
         "longest_at_one_percent": found.longest_at_one_percent,
-        "sasview_model": sasview_model(found),
+        "sasview_model": answer.fit.model if answer else None,
         "recommended_rival": rival.name if rival else None,
         "reason": sentences.reason(found),
         "notes": sentences.notes(found),
-        "simplest": fit_record(found.simplest) if found.simplest else None,
+        "simplest": fit_record(found.ranged) if found.ranged else None,
         "approximate": approximate,
         "cylinder": cylinder,
         "triaxial": fit_record(found.triaxial) | {

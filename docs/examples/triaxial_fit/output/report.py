@@ -9,12 +9,13 @@ from __future__ import annotations
 import textwrap
 from dataclasses import dataclass
 
-from ..fitting.analysis import Analysis
-from ..fitting.shapes import SIZES
+from ..fitting.judging.analysis import Analysis
+from ..fitting.scattering.shapes import SIZES
 from ..version import VERSION
 from . import interactions, radii, sasview, sentences, shape
 from .request import Request
 from .rounding import plus_minus, positive, significant, with_range
+from .saved_curve import whole_curve_fit
 
 WIDTH, LABEL_WIDTH = 100, 16
 INDENT = "    "  # of a continued line, so that it cannot pass for a label
@@ -73,23 +74,23 @@ def verdict_lines(found: Analysis) -> list[Line]:
 
 
 def size_lines(found: Analysis) -> list[Line]:
-    if fit := found.simplest:
+    if fit := found.ranged:
         values = ", ".join(map(with_range, fit.radii, fit.radii_minus, fit.radii_plus))
         lines = [Line(f"The {fit.name} fit:"), Line(f"{values} Ang", "radii")]
         if fit.spread:
             spread = with_range(100 * fit.spread, 100 * fit.spread_minus, 100 * fit.spread_plus)
             lines.append(Line(f"{spread} %", "spread"))
         lines.append(Line(f"{positive(fit.rg, fit.rg_error)} Ang", "gyration (Rg)"))
-    elif rough := found.approximate:
-        values = ", ".join(significant(radius, 3) for radius in rough.radii)
+    elif answer := found.answer:
+        values = ", ".join(significant(radius, 3) for radius in answer.radii)
         lines = [Line(f"{values} Ang, from q up to {found.approximate_qmax:.3g} 1/Ang",
                       "approximate")]
+        if answer.lengths:
+            lengths = (f"{name} {positive(length.value, length.error)} Ang"
+                       for name, length in answer.lengths.items())
+            lines.insert(0, Line(", ".join(lengths), answer.body))
     else:
         lines = [Line("No radii are offered.")]
-    if cylinder := found.cylinder:
-        radius, length = (positive(each.value, each.error)
-                          for each in (cylinder.radius, cylinder.length))
-        lines.insert(0, Line(f"radius {radius} Ang, length {length} Ang", "cylinder"))
     return lines + prose(radii.beside_the_radii(found))
 
 
@@ -114,7 +115,7 @@ def candidate_lines(found: Analysis) -> list[Line]:
     lines = [Line(row, is_preformatted=True) for row in rows]
     lines += [Line(f"In the {name} fit, {radii.how_sizes_vary(fit)}.")
               for name, fit in found.candidates.items() if not fit.candidate.has_usual_form]
-    if found.shown.model_error:
+    if whole_curve_fit(found).model_error:
         lines.append(Line("These are fitted by the data's own errors, with no allowance."))
     if found.triaxial.term is not found.term:
         lines.append(Line(f"They are fitted without {found.interactions}, which only the shape "
@@ -126,7 +127,7 @@ def triaxial_lines(found: Analysis) -> list[Line]:
     fit = found.triaxial
     if found.verdict.allows_triaxial:
         lines = [Line("The triaxial fit of one size:")]
-    elif fit is found.simplest:
+    elif fit is found.ranged:
         lines = [Line("The triaxial fit of one size, which you named and the data do not allow:")]
     else:
         lines = [Line("The triaxial fit of one size is RULED OUT by the data. Do not quote these "
@@ -140,11 +141,11 @@ def triaxial_lines(found: Analysis) -> list[Line]:
 
 
 def intensity_lines(found: Analysis) -> list[Line]:
-    fit, unit = found.shown, found.curve.intensity_unit
+    fit, unit = whole_curve_fit(found), found.curve.intensity_unit
     source = f"({fit.name} fit)"
     if unit:
         source += f" in {unit}"
-    if not found.simplest:
+    if not found.ranged:
         source += "; RULED OUT, do not quote"
     return [Line(f"{positive(fit.i0, fit.i0_error)} {source}", "I(0)"),
             Line(f"{plus_minus(fit.background, fit.background_error)} {source}", "background")]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fitting.terms import AUTO
+from ..fitting.scattering.terms import AUTO
 
 
 @dataclass(frozen=True)

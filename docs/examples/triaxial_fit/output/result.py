@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from ..fitting.analysis import Analysis
+from ..fitting.judging.analysis import Analysis
+from ..fitting.judging.answer import Source
+from ..fitting.judging.cylinders import Length
+from ..fitting.search.fits import Fit
+from ..fitting.search.ranges import Ellipsoid
 from . import sentences
 from .notebook import as_html
 from .parameters import SLD, SLD_SOLVENT, UPTURN_DIFFERS, sasmodels_parameters, upturn_differs
@@ -16,10 +21,25 @@ from .plot import figure_of
 from .record import record_of
 from .report import as_text, sections
 from .request import Request
-from .saved_curve import fitted_curves
 
 SAME_MOMENTS = ("These are of the ellipsoid with the cylinder's second moments, which gives the "
                 "curve at low q only. The report has the cylinder's own values.")
+
+
+def default_name(found: Analysis) -> str:
+    """For a script that names no fit. It expects the plugin's own parameters, and so particles of
+    one size, unless it has named the shape."""
+    answer = found.answer
+    if answer is None:
+        return ""
+    if answer.source in (Source.SIMPLEST, Source.SECOND_LOOK):
+        return found.verdict.of_one_size or ""
+    return answer.body if answer.ranged else "approximate"
+
+
+class Cylinder(NamedTuple):
+    radius: Length
+    length: Length
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +69,20 @@ class Result(Analysis):
         return as_html(sections(self, self.request))
 
     @property
+    def simplest(self) -> Ellipsoid | None:
+        return self.ranged
+
+    @cached_property
+    def approximate(self) -> Fit | None:
+        if self.answer is None or self.answer.ranged:
+            return None
+        return self.answer.as_ellipsoid(self.term)
+
+    @property
+    def cylinder(self) -> Cylinder | None:
+        return Cylinder(**self.answer.lengths) if self.answer and self.answer.lengths else None
+
+    @property
     def reason(self) -> str:
         return sentences.reason(self)
 
@@ -74,17 +108,21 @@ class Result(Analysis):
         that model times the structure factor, or plus power_law. It warns if the radii must not
         be quoted, and where sasmodels would smear the power law in another way.
         """
-        fits = {**self.candidates, **fitted_curves(self)}
-        fit = self.default_fit if name is None else fits.get(name)
+        fits = {**self.candidates, "triaxial": self.triaxial}
+        if self.simplest:
+            fits[self.simplest.name] = self.simplest
+        if self.approximate:
+            fits["approximate"] = self.approximate
+        fit = fits.get(default_name(self) if name is None else name)
         if fit is None:
             cause = "No ellipsoid of one size fits. " if name is None else ""
             raise ValueError(f"{cause}Name one of: {', '.join(fits)}. The simplest fit is "
                              f"{self.simplest_fit}; a disperse one is for triaxial_size_shape.")
         if sld == sld_solvent:
             raise ValueError("sld and sld_solvent must differ")
-        if fit is self.answer and self.do_not_quote:
+        if fit is self.approximate and self.do_not_quote:
             warnings.warn(f"Do not quote these radii, since {self.do_not_quote}.", stacklevel=2)
-        if fit is self.answer and self.cylinder:
+        if fit is self.approximate and self.cylinder:
             warnings.warn(SAME_MOMENTS, stacklevel=2)
         if upturn_differs(fit, self.curve):
             warnings.warn(UPTURN_DIFFERS, stacklevel=2)

@@ -6,12 +6,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..fitting.analysis import Analysis
-from ..fitting.kernels import ELLIPSOID, unit_of
-from ..fitting.rival_fits import RivalFit
+from ..fitting.judging.analysis import Analysis
+from ..fitting.scattering.kernels import ELLIPSOID, unit_of
+from ..fitting.search.rival_fits import RivalFit
 from .parameters import (
     UPTURN_DIFFERS,
-    model_name,
     rival_parameters,
     sasmodels_parameters,
     upturn_differs,
@@ -35,21 +34,21 @@ def listed(values: Mapping[str, Any], *models: str) -> str:
 
 def directions(found: Analysis) -> list[str]:
     """How to compute the answer's curve."""
-    fit = found.answer
-    if found.cylinder:
-        return how_to_compute(found, found.cylinder.fit)
+    fit = found.answer.fit if found.answer else None
+    if isinstance(fit, RivalFit):
+        return how_to_compute(found, fit)
     if fit is None or found.do_not_quote:
         return []
     models = [ELLIPSOID, "sphere"]  # triaxial_size_shape's radius is that of a sphere
     if fit.term is None:
-        opening = f"In SasView, choose {model_name(fit)}."
+        opening = f"In SasView, choose {fit.model}."
     elif fit.term.is_upturn:
-        opening = f"In SasView, make {model_name(fit)} with Add/Multiply Models."
+        opening = f"In SasView, make {fit.model} with Add/Multiply Models."
     else:
-        opening = (f"In SasView, choose {model_name(fit)}: that model and structure factor, with "
+        opening = (f"In SasView, choose {fit.model}: that model and structure factor, with "
                    "the beta approximation.")
         models.append(fit.term.model)
-    curve = "the fitted curve" if found.simplest else "the approximate fit, in its range of q"
+    curve = "the fitted curve" if found.ranged else "the approximate fit, in its range of q"
     values = listed(sasmodels_parameters(fit, float(found.curve.q[0])), *models)
     said = [opening, f"These values give {curve}: {values}.",
             "The contrast is arbitrary, since the curve gives only its square times the scale."]
@@ -71,6 +70,10 @@ def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
     return said
 
 
+def is_the_answer(found: Analysis, rival: RivalFit) -> bool:
+    return found.answer is not None and found.answer.body == rival.name
+
+
 def recommendation(found: Analysis) -> list[str]:
     """The rival to try next."""
     rival = found.recommended_rival
@@ -81,14 +84,14 @@ def recommendation(found: Analysis) -> list[str]:
     if rival.name in found.verdict.poor:
         return [f"Of the other particles, {rival.name} comes closest, but does not fit either: "
                 f"{comparison}."]
-    if found.cylinder:
-        return [f"The cylinder has {comparison}."]
+    if is_the_answer(found, rival):
+        return [f"The {rival.name} has {comparison}."]
     return [f"The other particle to try is {rival.name}: {comparison}."]
 
 
 def rival_directions(found: Analysis) -> list[str]:
     rival = found.recommended_rival
-    if rival is None or rival.name in found.verdict.poor or found.cylinder:
+    if rival is None or rival.name in found.verdict.poor or is_the_answer(found, rival):
         return []
     return how_to_compute(found, rival)
 

@@ -6,17 +6,24 @@ import io
 
 import numpy as np
 
-from ..fitting.analysis import Analysis
-from ..fitting.fits import Fit
+from ..fitting.judging.analysis import Analysis
+from ..fitting.search.fits import Fit
+from ..fitting.search.ranges import Ellipsoid
 
 CURVE_TITLE = "# Fitted curves"
 
 
+def whole_curve_fit(found: Analysis) -> Ellipsoid:
+    """The ellipsoid that gives I(0) and the background."""
+    return found.ranged or found.triaxial
+
+
 def fitted_curves(found: Analysis) -> dict[str, Fit]:
-    """The simplest fit, the triaxial one and any approximate one: those to save and to draw."""
-    fits: dict[str, Fit] = {found.shown.name: found.shown, "triaxial": found.triaxial}
-    if found.approximate:
-        fits["approximate"] = found.approximate
+    """The simplest fit, the triaxial one and any other answer: those to save and to draw."""
+    first = whole_curve_fit(found)
+    fits: dict[str, Fit] = {first.name: first, "triaxial": found.triaxial}
+    if found.answer and not found.answer.ranged:
+        fits["approximate"] = found.answer.fit
     return fits
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from ..curves import WARNING
-from ..fitting.analysis import UNDECIDED, Analysis
+from ..fitting.judging.analysis import UNDECIDED, Analysis
+from ..fitting.judging.answer import Source
 from . import interactions, radii, sasview, shape
 from .rounding import significant
+from .saved_curve import whole_curve_fit
 
 DOUBTS = {
     "interaction": "the term for the interactions can stand in for a radius. Measure a dilute "
@@ -21,6 +23,8 @@ DOUBTS = {
     "unbounded": "the data do not bound every radius. Measure a wider range of q.",
     "residuals": "the triaxial fit misses features of the curve. Look at the residuals, and "
                  "dilute or purify the sample."}
+WHAT_IT_GIVES = {Source.CYLINDER: "Cylinders follow the curve.",
+                 Source.APPROXIMATE: "The curve gives an Rg and approximate radii, from low q."}
 
 
 def what_the_curve_gives(found: Analysis) -> str:
@@ -29,10 +33,8 @@ def what_the_curve_gives(found: Analysis) -> str:
         return "The radii rest on the shape that you named."
     if found.do_not_quote:
         return "The curve gives only the order of the particles' size."
-    if found.cylinder:
-        return "Cylinders follow the curve."
-    if found.approximate:
-        return "The curve gives an Rg and approximate radii, from low q."
+    if found.answer:
+        return WHAT_IT_GIVES[found.answer.source]
     if found.guinier:
         return "The curve gives Guinier's Rg, but no radii."
     return "The curve gives no radii."
@@ -55,7 +57,8 @@ def reason(found: Analysis) -> str:
     """Why the third radius is as it is, and what would settle it."""
     if not found.verdict.possible:
         said = f"{what_the_curve_gives(found)} {why_no_ellipsoid(found)}."
-        if found.interactions == UNDECIDED or found.shape_was_named or found.cylinder:
+        has_a_body = found.answer and found.answer.source is not Source.APPROXIMATE
+        if found.interactions == UNDECIDED or has_a_body:
             return said  # other sentences give the way on
         return (f"{said} A model of the particle's own structure would settle its shape. If you "
                 "know that, give --shape.")
@@ -80,7 +83,7 @@ def reason(found: Analysis) -> str:
 
 
 def guinier_warnings(found: Analysis) -> list[str]:
-    guinier, fit = found.guinier, found.answer
+    guinier, answer = found.guinier, found.answer
     if guinier is None:
         return []
     if found.term:
@@ -90,17 +93,16 @@ def guinier_warnings(found: Analysis) -> list[str]:
     if guinier.rg_bias is None:
         return ["The Guinier uncertainties leave out the bias from the shape, which makes a "
                 "chain's Rg too small."]
-    if fit and found.cautions.guinier_disagrees:
+    if answer and found.cautions.guinier_disagrees:
         cause = "It ignores the slit." if found.curve.has_slit else "Look at the lowest q."
-        name = fit.name if found.simplest else "approximate"
-        return [f"Guinier's Rg disagrees with the {name} fit's, {significant(fit.rg, 3)} Ang. "
-                f"{cause}"]
+        return [f"Guinier's Rg disagrees with the {answer.body} fit's, "
+                f"{significant(answer.fit.rg, 3)} Ang. {cause}"]
     return []
 
 
 def on_the_ranges(found: Analysis) -> list[str]:
     """Warnings that matter only where radii are offered with their uncertainties."""
-    fit = found.simplest
+    fit = found.ranged
     if fit is None:
         return []
     said = shape.on_the_allowance(found)
@@ -130,7 +132,7 @@ def on_the_triaxial_fit(found: Analysis) -> list[str]:
         said.append(f"No other minimum from {found.starts} starts fits about as well.")
     if found.radii_overlap and found.verdict.allows_triaxial:
         said.append("The ranges of two radii overlap: a spheroid may do as well.")
-    if not (fit.bounded.all() and found.shown.bounded.all()):
+    if not (fit.bounded.all() and whole_curve_fit(found).bounded.all()):
         said.append("An uncertainty of inf means that the data set no bound on that side.")
     if fit.name in found.verdict.poor:
         said.append("One uniform ellipsoid does not describe these data within their errors.")

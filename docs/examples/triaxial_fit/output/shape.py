@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..curves import WARNING
-from ..fitting.analysis import Analysis
-from ..fitting.fits import Fit
+from ..fitting.judging.analysis import Analysis
+from ..fitting.search.fits import Fit
 from .rounding import significant
 
 NOTABLE_FACTOR = 1.05  # on the errors: a smaller one is printed as 1.0
@@ -21,7 +21,7 @@ def reduced(fit: Fit) -> str:
 
 
 def on_the_named_shape(found: Analysis) -> list[str]:
-    fit, cautions = found.simplest, found.cautions
+    fit, cautions = found.ranged, found.cautions
     if fit is None or not found.shape_was_named:
         return []
     if cautions.is_poor:
@@ -64,7 +64,7 @@ def beside_the_verdict(found: Analysis) -> list[str]:
 
 def on_the_allowance(found: Analysis) -> list[str]:
     """What the answer allows for, beyond the data's own errors."""
-    fit = found.simplest
+    fit = found.ranged
     if fit is None:
         return []
     factor = significant(fit.error_factor)

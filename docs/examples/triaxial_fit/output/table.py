@@ -8,9 +8,10 @@ import os
 import re
 from pathlib import Path
 
-from ..fitting.analysis import Analysis
-from ..fitting.shapes import SIZES
+from ..fitting.judging.analysis import Analysis
+from ..fitting.scattering.shapes import SIZES
 from . import sentences
+from .saved_curve import whole_curve_fit
 
 RANGE = ("", "_minus", "_plus")
 # A term's parameter names its columns, but for these.
@@ -56,14 +57,14 @@ def ranged(name: str, value: float, minus: float, plus: float) -> dict[str, floa
 
 
 def numbers_of(found: Analysis) -> dict[str, float]:
-    triaxial, shown = found.triaxial, found.shown
+    triaxial, shown = found.triaxial, whole_curve_fit(found)
     numbers = {"I0": shown.i0, "I0_error": shown.i0_error, "background": shown.background,
                "Rg": triaxial.rg, "Rg_error": triaxial.rg_error,
                "reduced_chi2": triaxial.reduced_chi2}
     for k, size in enumerate(SIZES):
         numbers |= {f"{size}_radius": triaxial.radii[k], f"{size}_minus": triaxial.radii_minus[k],
                     f"{size}_plus": triaxial.radii_plus[k]}
-    if fit := found.simplest:
+    if fit := found.ranged:
         for k, size in enumerate(SIZES):
             numbers |= ranged(f"simplest_{size}", fit.radii[k], fit.radii_minus[k],
                               fit.radii_plus[k])
@@ -71,14 +72,13 @@ def numbers_of(found: Analysis) -> dict[str, float]:
         numbers |= {"simplest_reduced_chi2": fit.reduced_chi2, "simplest_Rg": fit.rg,
                     "simplest_Rg_error": fit.rg_error, "simplest_model_error": fit.model_error,
                     "simplest_error_factor": fit.error_factor}
-    if rough := found.approximate:
-        numbers |= {f"approximate_{size}": radius for size, radius in zip(SIZES, rough.radii)}
+    elif answer := found.answer:
+        numbers |= {f"approximate_{size}": radius for size, radius in zip(SIZES, answer.radii)}
         numbers["approximate_qmax"] = found.approximate_qmax
-    if cylinder := found.cylinder:
-        for name, length in (("cylinder_radius", cylinder.radius),
-                             ("cylinder_length", cylinder.length)):
-            numbers |= {name: length.value, f"{name}_error": length.error,
-                        f"{name}_spread": length.spread}
+        for name, length in answer.lengths.items():
+            column = f"{answer.body}_{name}"
+            numbers |= {column: length.value, f"{column}_error": length.error,
+                        f"{column}_spread": length.spread}
     if guinier := found.guinier:
         numbers |= {"guinier_Rg": guinier.rg, "guinier_Rg_error": guinier.rg_error,
                     "guinier_I0": guinier.i0, "guinier_I0_error": guinier.i0_error}
@@ -96,7 +96,7 @@ def standing(found: Analysis, name: str) -> str:
 
 
 def row_of(found: Analysis) -> dict[str, str]:
-    fit = found.cylinder.fit if found.cylinder else found.answer
+    fit = found.answer.fit if found.answer else None
     return {**{name: f"{value:.5g}" for name, value in numbers_of(found).items()},
             "simplest_fit": found.simplest_fit,
             "also_possible": ", ".join(found.also_possible) or "none",
@@ -105,7 +105,7 @@ def row_of(found: Analysis) -> dict[str, str]:
                                sentences.reason(found)]),
             "third_radius": found.third_radius,
             "other_particles": ", ".join(found.other_particles) or "none",
-            "I0_fit": standing(found, found.shown.name),
+            "I0_fit": standing(found, whole_curve_fit(found).name),
             "I_unit": found.curve.intensity_unit.lstrip(FORMULA_MARKS + " "),  # the file's text
             "interactions": found.interactions,
             "Rg_fit": standing(found, "triaxial"),

@@ -1,0 +1,1 @@
+"""Judging: it compares the fits, and gives the verdict and the answer."""

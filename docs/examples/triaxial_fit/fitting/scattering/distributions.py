@@ -1,0 +1,93 @@
+"""The distributions of size, as sasmodels defines them.
+
+A size is relative to the parameter that sasmodels is given, and `spread` is its polydispersity.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import gammaincinv, ndtr, ndtri
+
+from ...curves import Array
+
+
+@dataclass(frozen=True)
+class Distribution(ABC):
+    name: ClassVar[str]  # in sasmodels
+
+    @abstractmethod
+    def log_density(self, log_size: Array, spread: float) -> Array:
+        """The logarithm of the number of particles per unit of ln(size), but for a constant."""
+
+    @abstractmethod
+    def moment(self, order: int, spread: float) -> float:
+        """The mean of size^order."""
+
+    @abstractmethod
+    def quantile(self, share: float, spread: float, power: float) -> float:
+        """The size below which this share lies, if each particle counts as size^power."""
+
+    def weighting(self, spread: float, dimensions: int) -> float:
+        """The size as Rg weights it, over its mean by number. So many dimensions vary with it."""
+        square = self.moment(2 * dimensions + 2, spread) / self.moment(2 * dimensions, spread)
+        return math.sqrt(square) / self.moment(1, spread)
+
+
+class Schulz(Distribution):
+    name = "schulz"
+
+    def log_density(self, log_size: Array, spread: float) -> Array:
+        return (log_size - np.expm1(log_size)) / spread**2
+
+    def moment(self, order: int, spread: float) -> float:
+        return math.prod(1 + k * spread**2 for k in range(order))
+
+    def quantile(self, share: float, spread: float, power: float) -> float:
+        return float(gammaincinv(spread**-2 + power, share) * spread**2)
+
+
+class Lognormal(Distribution):
+    """Its parameter is the median, and its spread the standard deviation of ln(size)."""
+
+    name = "lognormal"
+
+    def log_density(self, log_size: Array, spread: float) -> Array:
+        return -(log_size / spread) ** 2 / 2
+
+    def moment(self, order: int, spread: float) -> float:
+        return math.exp((order * spread) ** 2 / 2)
+
+    def quantile(self, share: float, spread: float, power: float) -> float:
+        return math.exp(power * spread**2 + spread * ndtri(share))
+
+
+class Gaussian(Distribution):
+    """Without its negative sizes."""
+
+    name = "gaussian"
+
+    def log_density(self, log_size: Array, spread: float) -> Array:
+        return log_size - (np.expm1(log_size) / spread) ** 2 / 2
+
+    def moment(self, order: int, spread: float) -> float:
+        moments = [1.0, 1.0]
+        if spread:
+            density_at_zero = math.exp(-spread**-2 / 2) / math.sqrt(2 * math.pi)
+            moments[1] += spread * density_at_zero / float(ndtr(1 / spread))
+        for k in range(2, order + 1):
+            moments.append(moments[-1] + (k - 1) * spread**2 * moments[-2])
+        return moments[order]
+
+    def quantile(self, share: float, spread: float, power: float) -> float:
+        """Only for the tails, and on the safe side: the weighting narrows the peak."""
+        peak = (1 + math.sqrt(1 + 4 * power * spread**2)) / 2
+        near_zero = share ** (1 / (power + 1))  # where the tail follows size^power
+        return max(peak + spread * float(ndtri(share)), near_zero)
+
+
+SCHULZ, GAUSSIAN, LOGNORMAL = Schulz(), Gaussian(), Lognormal()

@@ -1,0 +1,50 @@
+"""How well one fit follows its curve."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc
+
+from ...curves import Array, Curve
+from .fits import AnyFit, Fit
+
+POOR_CHI2 = 2  # reduced. Error bars are often too small by less than that.
+POOR_PROBABILITY = 1e-3  # of so high a chi-squared, which protects a curve of few points
+NOT_RANDOM_PROBABILITY = 1e-4  # for each size of block, of which a curve has up to a dozen
+
+# A measured curve has faults that neighbouring points share: a few dimers, an unstated
+# resolution, the detector's gain. It counts as so many blocks of points, each with its own fault.
+BLOCKS = 40
+
+
+def is_poor(fit: Fit) -> bool:
+    return bool(fit.reduced_chi2 > POOR_CHI2 and chdtrc(fit.freedom, fit.chi2) < POOR_PROBABILITY)
+
+
+def is_systematic(residuals: Array) -> bool:
+    """Whether neighbours agree too well for chance: an analysis of variance over blocks of them."""
+    fewest_blocks = 4
+    for size in 2 ** np.arange(1, int(np.log2(len(residuals) / fewest_blocks)) + 1):
+        blocks = residuals[:len(residuals) // size * size].reshape(-1, size)
+        between = size * np.mean(blocks.mean(axis=1) ** 2)
+        within = max(1, np.mean(blocks.var(axis=1, ddof=1)))  # a wave inside the errors is harmless
+        if fdtrc(len(blocks), blocks.size - len(blocks), between / within) < NOT_RANDOM_PROBABILITY:
+            return True
+    return False
+
+
+def block_step(residuals: Array) -> float:
+    """The mean square of a block's sum, per point. For random residuals it is the reduced chi2."""
+    blocks = np.array_split(residuals, min(BLOCKS, len(residuals)))
+    return float(np.mean([block.sum() ** 2 / len(block) for block in blocks]))
+
+
+def with_shared_faults(curve: Curve, fit: AnyFit) -> AnyFit:
+    """If its residuals are not random, with the step that their blocks give. Otherwise the better
+    a curve was counted, the more surely a small fault would pick its shape."""
+    residuals = fit.misfit(curve)
+    if not is_systematic(residuals):
+        return fit
+    return replace(fit, least_step=max(fit.least_step, block_step(residuals)))
