@@ -342,8 +342,8 @@ def saved_by(save):
 
 @pytest.mark.parametrize("content", [
     saved_by(np.save), saved_by(np.savez), gzip.compress(text(rows()).encode()),
-    text("%PDF-1.4", rows()).encode(), np.arange(5000, dtype="<u4").tobytes()],
-    ids=["npy", "npz", "gzip", "pdf", "counts"])
+    text("%PDF-1.4", rows()).encode(), TABLE.tobytes()],
+    ids=["npy", "npz", "gzip", "pdf", "raw"])
 def test_another_binary_format(read, content):
     with pytest.raises(BadData, match="binary format that the fit does not read.*sasCIF.*xlsx"):
         read(content)

@@ -1,4 +1,4 @@
-"""A column's heading is all the text that stands above it, in a text and in a workbook alike."""
+"""A column's heading is its name and its unit, and no other words, in a text or a workbook."""
 
 import csv
 import io
@@ -97,10 +97,51 @@ def test_another_row_can_show_that_it_is_no_curve(read, form, heading, cause):
 
 
 @DELIMITED
-def test_what_is_not_understood_is_quoted(read, form):
+def test_a_cell_that_is_no_unit_is_a_remark(read, form):
     curve = read(saved([NAMES, ("1/nm", "dampened", "")], PER_NM, form))
     assert_table(curve)
-    assert '"I (dampened)"' in curve.evidence[-1] and not curve.notes
+    assert not curve.notes
+
+
+@DELIMITED
+@pytest.mark.parametrize("name", ["Fraction A", "fraction B", "Fraction I", "CV 3", "D2O (%)",
+                                  "Porod ref", "log phase", "model", "wt %", "25 deg"])
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_samples_name_changes_no_number(read, form, name, place):
+    heading = [NAMES, ("1/nm", "1/cm", "1/cm")]
+    heading.insert(place, ("", name, name))
+    curve = read(saved(heading, PER_NM, form))
+    assert_table(curve)
+    assert not curve.notes
+
+
+@ANY_FORM
+@pytest.mark.parametrize("gap", [[], [()]])
+@pytest.mark.parametrize("settings", [
+    [("Wavelength", "Energy", "Distance"), ("nm", "keV", "m"), ("0.154", "8.05", "2.5")],
+    [("Angle", "T", "Humidity"), ("deg", "C", "%"), ("0.5", "25", "40")],
+    [("Source", "Wavelength", "Transmission"), ("", "nm", "%"), ("Cu", "0.154", "85")]])
+def test_a_table_of_settings_is_no_part_of_the_heading(read, form, gap, settings):
+    curve = read(saved([*settings, *gap, NAMES], TABLE, form))
+    assert_table(curve)
+    assert curve.unit_is_assumed
+
+
+@pytest.mark.parametrize("remark", ["FWHM 10 %", "FWHM = 10 %", "FWHM in %", "rel humidity %",
+                                    "see error log", "nm scale particles"])
+@pytest.mark.parametrize("names", ["# q I dI", "# q I dI dq"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_remark_with_a_word_for_each_column(read, remark, names, step):
+    table = np.column_stack([TABLE, 0.1 * Q])[:, :len(names.split()) - 1]
+    curve = read(text([f"# {remark}", names][::step], rows(table)))
+    assert_table(curve)
+    np.testing.assert_allclose(curve.sigma, 0.1 * Q * ("dq" in names), rtol=1e-5)
+
+
+def test_a_samples_name_for_i_beside_errors_that_are_all_zero(read):
+    curve = read(text("#q*Aangstroem\tB7_latex*cm*sr\tstddev*cm*sr", rows(TABLE * [1, 1, 0], "\t")))
+    np.testing.assert_allclose([curve.q, curve.intensity], [Q, INTENSITY])
+    assert not curve.has_errors
 
 
 @pytest.mark.parametrize(("heading", "form"), [

@@ -241,6 +241,15 @@ def test_a_unit_survives_its_encoding(read, unit, code, ending):
     assert not curve.unit_is_assumed and curve.unit == ("1/nm" if "nm" in unit else "1/Ang")
 
 
+@pytest.mark.parametrize("code", ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32-le"])
+@pytest.mark.parametrize("stray", [b"", b"\n", b"\0" * 500])
+def test_signs_survive_a_missing_mark_and_stray_bytes(read, code, stray):
+    curve = read(text("q (nm\u207b\u00b9),I,\u0394I", rows(PER_NM, ","), "").encode(code) + stray)
+    assert_table(curve)
+    with pytest.raises(BadData, match="an angle"):
+        read(text("2\u03b8,I,dI", rows(PER_NM, ","), "").encode(code) + stray)
+
+
 @pytest.mark.slow
 def test_the_limit_on_points_is_for_each_frame(read):
     frame = ["q I dI", *(f"0.{k:04d} 1 0.1" for k in range(1, 1001))]

@@ -94,7 +94,7 @@ def usable(table: Table) -> Curve:
     has_errors = "dI" in columns
     if not has_errors:
         columns["dI"] = nominal_errors(columns["I"])
-        notes.append("The file has no error bars: all points get the same relative weight.")
+        notes.append("The file has no error bars.")
     shadow = None
     if "shadow" in columns and np.any(columns["shadow"] > 0):
         shadow = np.where(columns["shadow"] >= 0, columns["shadow"], 1)  # a slit's row has none

@@ -15,13 +15,12 @@ from ...curves import MIN_POINTS, Array, BadData
 from ..meanings import meaning_of
 from ..tables import NO_CURVE
 from .cells import Dialect, Form, Line, dialect_of, split, with_other_mark_settled
-from .headings import Heading, find_heading, is_real_space
-from .runs import MAX_DISORDER, MIN_ROWS, UNRELATED, WORD, RunFinder, disorder, is_hump
+from .headings import WORD, Heading, find_heading, is_real_space
+from .runs import MAX_DISORDER, MIN_ROWS, UNRELATED, RunFinder, disorder, is_hump
 
 MAX_STEPS_AWAY = 5  # from a table's end: a row whose q lies further off is none of its own
 LABEL_LINES = 3  # above a table
 BROKEN_NUMBER = re.compile(r"[-*?#.]*|n/?a|nan|null|none|#.*|\S{0,3}\d[.,]\S*", re.IGNORECASE)
-PER_CENT = re.compile(r"[,;|\t(\[] *%")  # as a cell, and not as the mark of a comment
 DECIMAL = re.compile(r"\S*\d[.,]\S*")
 
 
@@ -111,7 +110,7 @@ class BlockReader:
 
     def header(self, floor: int, first_row: int) -> list[str]:
         return [line.text for k, line in enumerate(self.lines[floor:first_row], floor)
-                if k not in self.rows and (WORD.search(line.text) or PER_CENT.search(line.text))]
+                if k not in self.rows and WORD.search(line.text)]
 
     def words_lie_between(self, first: int, second: int) -> bool:
         return any(line.cells for line in self.lines[first + 1:second])
@@ -122,8 +121,8 @@ class BlockReader:
         unbroken = (k for n, k in enumerate(at[:1 - MIN_ROWS]) if not any(
             self.words_lie_between(*pair) for pair in zip(at[n:n + MIN_ROWS - 1], at[n + 1:])))
         cell_count = len(self.lines[at[len(at) // 2]].cells)
-        heading = find_heading(self.header(floor, next(unbroken, at[0])),
-                               {len(self.form), cell_count})
+        heading = find_heading([line.text for line in self.lines[floor:next(unbroken, at[0])]],
+                               {len(self.form), cell_count}, {k - floor for k in at})
         if len(heading.names) <= len(self.form):
             return heading
         names = tuple(heading.names[k] for k in self.form if k < len(heading.names))

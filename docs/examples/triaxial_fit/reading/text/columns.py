@@ -117,7 +117,8 @@ class Columns:
 
     def place_intensity(self) -> None:
         """Where only a sample's name heads it. That may look like a role's, as in "sample D"."""
-        unknown = [k for k in self.having("") if self.names[k]] or self.having("")
+        filled = [k for k in self.having("") if np.any(self.values[k])]  # zeros are absent errors
+        unknown = [k for k in filled if self.names[k]] or filled
         after_q = self.having("q")[0] + 1
         if not unknown and after_q < len(self.roles) and self.roles[after_q] in ORDER:
             unknown = [] if self.is_plainly_named(after_q) else [after_q]

@@ -127,7 +127,7 @@ def remarks(block: Block) -> list[str]:
     return [line for line in block.header if line != block.heading.line]
 
 
-def scopes_of(block: Block, document: Document, curves: list[Block]) -> list[list[str]]:
+def scopes_of(block: Block, document: Document, curves: set[Block]) -> list[list[str]]:
     """What stands above another curve is of that alone, unless it heads the whole file."""
     shared = [each for each in document.blocks if each not in curves or each is document.blocks[0]]
     common = [line for each in shared if each is not block for line in remarks(each)]
@@ -180,9 +180,9 @@ def curves_of(text: Text, read: Callable[[Source], Table] = general_table,
     def table_of(source: Source) -> Table:
         return read(source).noting(*notes)
 
-    firsts, others = [], []
+    firsts, others, every = [], [], set(curves)
     for block in curves:
-        source = Source(block, scopes_of(block, document, curves), {"q": 0}, bool(text.columns),
+        source = Source(block, scopes_of(block, document, every), {"q": 0}, bool(text.columns),
                         known_roles is not None)
         data = DataSet(title_of(block), partial(table_of, source),
                        0 if "dI" in block.heading.roles else 1, "tables")

@@ -1,6 +1,6 @@
-"""A column's heading is all the text that stands above it: its name, and the rows next to that.
+"""A column's heading is its name, and its unit in a row next to that.
 
-The difficulty is that titles, settings and remarks stand there too, and are of no column.
+The difficulty is that titles, settings, remarks and samples' names stand there too.
 """
 
 from __future__ import annotations
@@ -9,11 +9,11 @@ import re
 from typing import NamedTuple
 
 from ..column_names import exact_role
-from ..meanings import meaning_of
+from ..meanings import meaning_of, unknown_words
 from ..units import ANGLE_UNIT, ANY_UNIT, units_in
 from ..words import plain
 
-MAX_ROWS = 3  # to either side of the names
+MAX_ROWS, MAX_LINES = 3, 10  # to either side of the names: those that count, and are looked at
 MAX_HEADING = 2000  # characters
 
 OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
@@ -23,24 +23,23 @@ MARKS = (*DELIMITERS, r"(?<=\S)\s{2,}")
 BLANK_BETWEEN_UNITS = r"""(?xi:
     (?<=\S) (?<!\bper) (?<!\bof) (?<!\barb) (?<!\barb\.) (?<!\brel\.)   # per monitor, arb. units
     \s+ (?!\s|of\b|units?\b))"""                                          # % of I
+SHARE_OR_WIDTH = re.compile(r"%|\b(?:per ?cent|rel(?:ative)?|[fh]whm)\b")
 WORDS_OF_UNITS = re.compile(rf"(?!in\b)(?:{ANY_UNIT.pattern})|{ANGLE_UNIT}|counts?|cps|none|units?"
-                            r"|abs|nm|sr|rel(?:ative)?|percent|(?<!\d)(?<!\d )%|[fh]whm")
+                            rf"|abs|nm|sr|\d/aa?|{SHARE_OR_WIDTH.pattern}")
+MORE_THAN_A_SHARE = re.compile(r"\b(?!(?:in|of|i|q|intensity|err|error)\b)\w")  # as in D2O (%)
+ONE_WORD = re.compile(r"\W*(?:aa?|aa?ng\w*|um|fraction|log(?:10)?|ln|db|variance|fit)\W*")
 COMMENT_MARK = re.compile(r"^[#! ]*(?:% (?!of ))?")
 OTHER_WORD = re.compile(r"[a-z]{3}|\d\.\d|[=:]")
-STATEMENT = re.compile(r"\w in ")
-KEY_OR_NUMBER = re.compile(r"[=:]|^[-+.,\de]*\d$", re.IGNORECASE)
+CHANGES_NUMBERS = re.compile(rf"(?!.*\w in ).*(?:{SHARE_OR_WIDTH.pattern}|{ANGLE_UNIT}|1/|-1)")
+NUMBER = re.compile(r"[-+.,\de]*\d", re.IGNORECASE)
 
 
 class Row(NamedTuple):
+    line: str
     cells: list[str]
     is_delimited: bool  # so that each cell's column is certain
     is_below: bool  # the names
-
-
-class WholeHeadings(NamedTuple):
-    names: tuple[str, ...]
-    rows: tuple[str, ...]  # the lines that were joined to them
-    unclear: tuple[str, ...]  # those that may be part of them, and were not taken whole
+    is_setting: bool  # as is "transmission, 85, %"
 
 
 def row_of(line: str, names: list[str], is_below: bool) -> Row:
@@ -59,39 +58,55 @@ def row_of(line: str, names: list[str], is_below: bool) -> Row:
     has_label = plain(cells[0]).strip(":") in ("unit", "units")
     if has_label and meaning_of(names[0]).role:  # and the names have none
         cells = cells[1:] or [""]
-    return Row(cells, mark in DELIMITERS, is_below)
+    is_setting = any(NUMBER.fullmatch(cell) or re.search("[=:]", cell) for cell in cells)
+    return Row(line, cells, mark in DELIMITERS, is_below, is_setting)
 
 
 def is_unit(cell: str) -> bool:
     rest, count = WORDS_OF_UNITS.subn("", plain(cell))
-    return count > 0 and not OTHER_WORD.search(rest)
+    other_word = MORE_THAN_A_SHARE if SHARE_OR_WIDTH.search(plain(cell)) else OTHER_WORD
+    return count > 0 and not other_word.search(rest)
 
 
-def is_setting(cells: list[str]) -> bool:
-    """As in "transmission, 85, %"."""
-    return bool(cells[0]) and not is_unit(cells[0]) and any(map(KEY_OR_NUMBER.search, cells))
+def is_wholly_of_its_column(cell: str) -> bool:
+    """A unit, a scale, or a formula such as dI/I. Any other cell is a remark."""
+    is_formula = re.search("[(/*^]", cell) and meaning_of(cell).role and not unknown_words(cell)
+    return is_unit(cell) or bool(is_formula or ONE_WORD.fullmatch(plain(cell)))
 
 
-def belongs(row: Row, cells: list[str]) -> bool:
-    """`cells` are the row's from the first named column on. A title starts there with a word."""
-    first, filled = cells[0], [cell for cell in cells if cell]
-    if len(row.cells) == 1 and not row.is_below:  # "unit: nm" may be the wavelength's
-        return is_unit(first) and bool(units_in(first))
-    if 2 * sum(map(is_unit, filled)) > len(filled):
-        return True
-    if is_unit(first):
-        return row.is_delimited or row.is_below
-    if not row.is_delimited or meaning_of(first).role == "other":  # as in "Guinier fit, run 7"
+def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
+    """`lines` lead away from the names. A row of values ends the heading. It is of a table of
+    settings, and so is all that no blank line parts from it, unless that touches the names."""
+    rows: list[Row] = []
+    before_a_blank = MAX_ROWS
+    for row in (row_of(line, names, is_below) for line in lines[:MAX_LINES]):
+        if not re.search(r"[\w%]", row.line):
+            before_a_blank = min(len(rows), MAX_ROWS)
+        elif NUMBER.fullmatch(row.cells[0]) or all(map(NUMBER.fullmatch, row.cells[1:] or [""])):
+            return rows[:before_a_blank]
+        else:
+            rows.append(row)
+    return rows[:MAX_ROWS]
+
+
+def belongs(row: Row, cells: list[str], of_axis: str) -> bool:
+    """A row of units has one in the axis' column, where a title or a setting has a word."""
+    filled = [cell for cell in cells if cell]
+    if is_wholly_of_its_column(of_axis) and not SHARE_OR_WIDTH.search(plain(of_axis)):
+        if units_in(of_axis) and (row.is_delimited or row.is_below or len(filled) == 1):
+            return True
+        if len(set(filled)) > 1 and 2 * sum(map(is_wholly_of_its_column, filled)) > len(filled):
+            return True
+    if not row.is_delimited or meaning_of(of_axis).role == "other":  # as in "Guinier fit, run 7"
         return False
-    is_second_name = exact_role(plain(first)) in ("q", "angle")
-    return not first or (len(filled) > 1 and (is_second_name or row.is_below))
+    return not of_axis.strip("-") or (row.is_below and len(set(filled)) > 1 and not row.is_setting)
 
 
-def may_belong(row: Row, cells: list[str]) -> bool:
+def may_belong(row: Row, cells: list[str], of_axis: str) -> bool:
     """A sentence such as "q in 1/nm" is read as a statement."""
-    if not row.is_delimited and (not row.is_below or meaning_of(cells[0]).role):
+    if row.is_setting or not (row.is_delimited or row.is_below and not meaning_of(of_axis).role):
         return False
-    return any(is_unit(cell) and not STATEMENT.search(cell) for cell in cells)
+    return any(is_unit(cell) and CHANGES_NUMBERS.match(plain(cell)) for cell in cells)
 
 
 def joined(name: str, cell: str) -> str:
@@ -100,25 +115,26 @@ def joined(name: str, cell: str) -> str:
     return f"{name} {cell}" if cell[0] + cell[-1] in ("()", "[]") else f"{name} ({cell})"
 
 
-def whole_headings(names: list[str], above: list[str], below: list[str]) -> WholeHeadings:
-    start = next((k for k, name in enumerate(names) if meaning_of(name).role), 0)
-    lines = [*((line, True) for line in below[:MAX_ROWS]),
-             *((line, False) for line in reversed(above[-MAX_ROWS:]))]
+def whole_headings(names: list[str], above: list[str], below: list[str]) -> list[tuple[str, ...]]:
+    """The names with their units; the lines that gave those; and any that may, but are unclear."""
+    roles = [meaning_of(name).role for name in names]
+    start = next((k for k, role in enumerate(roles) if role), 0)
+    axis = roles.index("q") if "q" in roles else start
     headings, taken, unclear = list(names), [], []
-    for line, is_below in lines:
-        row = row_of(line, names, is_below)
-        cells = row.cells[start:len(names)]
-        if not any(cells) or is_setting(cells):
-            continue
-        if not belongs(row, cells):
-            if may_belong(row, cells):
-                unclear.append(line)
+    for row in [*near_rows(below, names, True), *near_rows(above[::-1], names, False)]:
+        cells, of_axis = row.cells[start:len(names)], "".join(row.cells[axis:axis + 1])
+        has_second_names = (exact_role(plain(of_axis)) in ("q", "angle") and any(cells[1:])
+                            and row.is_delimited and not row.is_setting)
+        if not has_second_names and not belongs(row, cells, of_axis):
+            if may_belong(row, cells, of_axis):
+                unclear.append(row.line)
             continue
         if not row.is_delimited and len(row.cells) != len(names):
             cells = row.cells[start:1]  # blanks do not mark an empty cell
             if len(row.cells) > 1:
-                unclear.append(line)
+                unclear.append(row.line)
         for k, cell in enumerate(cells, start):
-            headings[k] = joined(headings[k], cell)
-        taken.append(line)
-    return WholeHeadings(tuple(headings), tuple(taken), tuple(unclear))
+            if has_second_names or is_wholly_of_its_column(cell):
+                headings[k] = joined(headings[k], cell)
+        taken.append(row.line)
+    return [tuple(headings), tuple(taken), tuple(unclear)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from .heading_rows import DELIMITERS, MARKS, MAX_HEADING, OUTSIDE_BRACKETS, whol
 MAX_DISTANCE = 40  # lines of words between a heading and its table
 MAX_LISTING_DISTANCE = 200
 
+WORD = re.compile(r"[^\W\dEeDd]|[EeDd](?![-+\d])")  # and not the letter of 1e-3 or 1D-03
 INTRODUCTION = re.compile(r"""
     ^.*\b(?:columns?|labels?)\b (?:\ are|\s*[:=]) [\s|]*   # The 6 columns are |
     | ^\s* (?:\#l\s | [#%!/]+\ *)                          # SPEC's #L, or a comment's mark
@@ -43,7 +45,7 @@ class Heading:
     names: tuple[str, ...] = ()  # as in the file, each with the rest of the text above its column
     line: str = ""  # that holds them, if one does
     of_text: tuple[str, ...] = ()  # the names of the columns that hold no numbers
-    rows: tuple[str, ...] = ()  # see WholeHeadings
+    rows: tuple[str, ...] = ()  # these two: see whole_headings
     unclear: tuple[str, ...] = ()
 
     @cached_property
@@ -156,13 +158,14 @@ def best_names(line: str, counts: set[int], is_last_line: bool) -> list[str]:
     return max(ways, key=lambda way: way[0])[1] if ways else []
 
 
-def find_heading(above: list[str], counts: set[int]) -> Heading:
-    """`above` are the lines of words above a table, which has one of `counts` of columns."""
-    for index in reversed(range(max(0, len(above) - MAX_DISTANCE), len(above))):
-        if names := best_names(above[index], counts, index == len(above) - 1):
-            whole = whole_headings(names, above[:index], above[index + 1:])
-            return Heading(whole.names, above[index], rows=whole.rows, unclear=whole.unclear)
-    return listed_heading(above, max(counts))
+def find_heading(lines: list[str], counts: set[int], rows: Container[int] = ()) -> Heading:
+    """`lines` stand above a table with one of `counts` of columns. `rows` index any of its form."""
+    above = [k for k, line in enumerate(lines) if k not in rows and WORD.search(line)]
+    for k in reversed(above[-MAX_DISTANCE:]):
+        if names := best_names(lines[k], counts, k == above[-1]):
+            whole, taken, unclear = whole_headings(names, lines[:k], lines[k + 1:])
+            return Heading(whole, lines[k], rows=taken, unclear=unclear)
+    return listed_heading([lines[k] for k in above], max(counts))
 
 
 def is_real_space(above: list[str]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...curves import Array
 from .cells import Dialect, Line
-from .headings import Heading, divisions, find_heading, is_real_space
+from .headings import WORD, Heading, divisions, find_heading, is_real_space
 
 MIN_ROWS = 5  # fewer may be an instrument's settings
 MAX_DISORDER = 0.2  # the share of steps in q that may go the wrong way, where ranges overlap
@@ -17,9 +17,6 @@ SAME_START = 0.1  # of a table's range: another that starts this near goes over 
 FURTHER = 1.5  # a range that ends this much later is another detector's, of the same curve
 UNRELATED = 3  # ranges whose ends differ by this factor are of different quantities
 MAX_REMARKS = 2000  # among the rows. More are no headings, and would take long to read as such.
-
-# Words, as opposed to the letters of 1.0e-3 and 1.0D-03.
-WORD = re.compile(r"[^\W\dEeDd]|[EeDd](?![-+\d])")
 
 
 @dataclass
