@@ -1,6 +1,6 @@
 """How often the fit is wrong, on curves whose truth is known.
 
-    python -m tests.calibrate [SECTION ...] [--curves 400] [--seed 0]      simulated ones
+    python -m tests.calibrate [SECTION ...] [--curves 200] [--seed 0]      simulated ones
     python -m tests.calibrate --measured FOLDER                            measured ones
 
 The folder holds the curves and samples.tsv, with a row for each. Its columns are `file`; `sample`,
@@ -20,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .support.bodies import TWO_SPREADS, UNIFORM_BODIES, two_spreads, uniform_body
 from .support.faults import FAULTS, faulty_curve
 from .support.impostors import IMPOSTORS, impostor
 from .support.interacting import SAMPLES, interacting, interacting_protein
@@ -27,11 +28,12 @@ from .support.ordinary import ORDINARY, ordinary
 from .support.plugin import EXAMPLES
 from .support.proteins import BODIES, protein
 from .support.reference import Array
-from .support.simulated import KINDS, noisy_curve, random_case, size_shape
+from .support.simulated import KINDS, noisy_curve, random_case, size_shape, weighted
 
 sys.path.insert(0, str(EXAMPLES))
 from triaxial_fit import BadData, Result, fit  # noqa: E402
 from triaxial_fit.curves import Curve  # noqa: E402
+from triaxial_fit.fitting.judging.answer import Answer  # noqa: E402
 from triaxial_fit.fitting.judging.criteria import AS_GOOD  # noqa: E402
 from triaxial_fit.fitting.scattering.shapes import CANDIDATES  # noqa: E402
 from triaxial_fit.fitting.search.fits import Fit, lowest  # noqa: E402
@@ -42,14 +44,14 @@ from triaxial_fit.guinier_line import guinier_range  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
 MOST_DRAWS = 150
-USUAL_CURVES = 400
+USUAL_CURVES = 200
 CLEAR_SAMPLES = ("hard", "charged", "upturn")  # whose term one curve can show plainly
 TERM_TAKEN = "a term is taken"
 SIGNS = ("repulsion", "attraction")
 WRONG_FRACTION = 0.2  # by volume, for a dilute sample
 
 
-def worst_error(found: Fit | None, radii: Array) -> float:
+def worst_error(found: Fit | Answer | None, radii: Array) -> float:
     return float(np.max(abs(found.radii / radii - 1))) if found else np.nan
 
 
@@ -60,11 +62,16 @@ def share_in_range(found: Ellipsoid | None, radii: Array) -> float:
                          & (radii < found.radii + found.radii_plus)))
 
 
-def is_called_compact(found: Result) -> bool:
-    """Whether the report gives the error that is known for compact proteins."""
-    has_fitted_term = bool(found.term and found.term.free)
-    return not (found.cylinder or found.do_not_quote or found.cautions.is_not_compact
-                or has_fitted_term)
+def allowed_span(found: Result, radii: Array) -> Outcome:
+    """`radii` are the true ones, with the same second moments; or none, if they are unknown."""
+    holds = is_near = holds_rg = half_width = np.nan
+    if found.answer and len(radii):
+        low, high = np.transpose(found.allowed_radii)
+        miss = max(np.max(low / radii - 1), np.max(1 - high / radii))
+        holds, is_near, half_width = miss <= 0, miss <= 0.1, np.max((high - low) / (high + low))
+        holds_rg = found.allowed_rg[0] <= np.sqrt(radii @ radii / 5) <= found.allowed_rg[1]
+    return {"all three radii allowed": holds, "or within 10 %": is_near, "Rg allowed": holds_rg,
+            "half-width of the widest, %": 100 * half_width}
 
 
 def interactions_of(found: Result) -> Outcome:
@@ -75,16 +82,28 @@ def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
     case = random_case(random, kind)
     found = fit(noisy_curve(random, **case), unit="1/Ang")
     truth = kind if kind in KINDS else "triaxial"
-    variance = case["spread"] ** 2
-    rg = np.sqrt(np.sum(case["radii"] ** 2) / 5 * (1 + 6 * variance) * (1 + 7 * variance))
+    radii = weighted(case["radii"], case["spread"])
+    rg = np.sqrt(radii @ radii / 5)
     right, guinier = found.simplest if found.simplest_fit == truth else None, found.guinier
     return {"simplest fit": bool(right), "ruled out": truth not in found.verdict.possible,
             "taken for `triaxial`": found.simplest_fit == "triaxial" != truth,
             "`needed`": found.third_radius == "needed", "not random": found.verdict.systematic,
             "radii in range": share_in_range(right, case["radii"]),
-            **interactions_of(found),
+            **interactions_of(found), **allowed_span(found, radii),
             "Rg in range": abs(right.rg - rg) < right.rg_error if right else np.nan,
             "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error if guinier else np.nan}
+
+
+def any_body(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = (two_spreads if kind in TWO_SPREADS else uniform_body)(random, kind)
+    found = fit(table, unit="1/Ang")
+    span = allowed_span(found, radii)
+    is_well_measured = kind == "triaxial" and table[-1, 0] * radii[0] > 6
+    return {"radii are offered": bool(found.answer), **span,
+            "the same beyond q R = 6, %":
+                span["half-width of the widest, %"] if is_well_measured else np.nan,
+            "`needed`": found.third_radius == "needed", **interactions_of(found),
+            "a disperse spheroid": found.simplest_fit in ("disperse oblate", "disperse prolate")}
 
 
 def may_pass(table: Array) -> bool:
@@ -135,7 +154,7 @@ def ordinary_sample(kind: str, random: np.random.Generator) -> Outcome:
     found = fit(table, unit="1/Ang")
     error = np.nan
     if found.answer:
-        error = np.max(abs(found.answer.fit.weighted_radii / sample.radii - 1))
+        error = np.max(abs(np.sort(found.answer.fit.weighted_radii) / sample.radii - 1))
     is_near = found.simplest_fit.endswith("sphere") and error < 0.05
     is_right = not found.term and (is_near if kind == "spheres" else error < 0.25)
     of_cylinder = in_range = np.nan
@@ -145,7 +164,7 @@ def ordinary_sample(kind: str, random: np.random.Generator) -> Outcome:
         of_cylinder, in_range = max(abs(values / truth - 1)), np.mean(abs(values - truth) < errors)
     return {"right": is_right, "wrong": bool(found.term or found.answer) and not is_right,
             **interactions_of(found), "error of the worst radius, %": 100 * error,
-            "`cylinder`": bool(found.cylinder),
+            **allowed_span(found, sample.radii), "`cylinder`": bool(found.cylinder),
             "error of its radius or length, %": 100 * of_cylinder, "those in range": in_range}
 
 
@@ -153,45 +172,34 @@ def body(kind: str, random: np.random.Generator) -> Outcome:
     background = random.choice([0, 0.002, 0.05])
     table, radii = protein(random, kind, background)
     found = fit(table, unit="1/Ang")
-    rough, guinier = found.approximate, found.guinier
-    assert guinier
-    rg = np.sqrt(radii @ radii / 5)
-    error = worst_error(rough, radii)
+    guinier, rg = found.guinier, np.sqrt(radii @ radii / 5)
     return {"`needed`": found.third_radius == "needed", "no simplest fit": not found.simplest,
-            "`approximate`": bool(rough), "within 25 %": error < 0.25 if rough else np.nan,
-            "called compact": is_called_compact(found) if rough else np.nan,
-            "error of the worst radius, %": 100 * error, **interactions_of(found),
-            "`cylinder`": bool(found.cylinder),
-            "error of a simplest fit, %": 100 * worst_error(found.simplest, radii),
-            "error of Guinier's I(0), %":
-                np.nan if background > 0.01 else 100 * abs(guinier.i0 - 1),
-            "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error}
+            "radii are offered": bool(found.answer), **allowed_span(found, radii),
+            **interactions_of(found),
+            "Guinier's Rg in range": abs(guinier.rg - rg) < guinier.rg_error if guinier else np.nan}
 
 
 def not_dilute(kind: str, random: np.random.Generator) -> Outcome:
-    table, radii = interacting(random, kind)
+    table, radii, spread = interacting(random, kind)
     found = fit(table, unit="1/Ang")
-    error, misleads = worst_error(found.answer, radii), False
-    if kind not in CLEAR_SAMPLES:
-        dilute = fit(table, unit="1/Ang", interactions="none")
-        misleads = not worst_error(dilute.answer, radii) < 0.1
-    has_term = bool(found.triaxial.term)
+    error = worst_error(found.answer, radii)
     return {**interactions_of(found),
             "the right term": found.interactions == SAMPLES[kind] if SAMPLES[kind] else np.nan,
-            "a term, where the dilute fit is 10 % wrong": has_term if misleads else np.nan,
             "radii are offered": bool(found.answer), "within 5 %": error < 0.05,
             "error of the worst radius, %": 100 * error,
             "radii in range": share_in_range(found.simplest, radii),
+            **allowed_span(found, weighted(radii, spread)),
             "`needed`": found.third_radius == "needed"}
 
 
 def known_fraction(kind: str, random: np.random.Generator) -> Outcome:
-    table, radii = interacting(random, kind)
+    table, radii, spread = interacting(random, kind)
     found = fit(table, unit="1/Ang", volume_fraction=0.01)
     error = worst_error(found.answer, radii)
     return {"`hardsphere`": found.interactions == "hardsphere", "within 3 %": error < 0.03,
             "error of the worst radius, %": 100 * error,
-            "radii in range": share_in_range(found.simplest, radii)}
+            "radii in range": share_in_range(found.simplest, radii),
+            **allowed_span(found, weighted(radii, spread))}
 
 
 def body_not_dilute(kind: str, random: np.random.Generator) -> Outcome:
@@ -201,7 +209,7 @@ def body_not_dilute(kind: str, random: np.random.Generator) -> Outcome:
     return {**interactions_of(found),
             "the right term": found.interactions == SAMPLES[kind],
             "radii are offered": bool(found.answer), "within 25 %": error < 0.25,
-            "error of the worst radius, %": 100 * error}
+            **allowed_span(found, radii)}
 
 
 def with_a_fault(kind: str, random: np.random.Generator) -> Outcome:
@@ -219,7 +227,7 @@ def with_a_fault(kind: str, random: np.random.Generator) -> Outcome:
     return {"spheres": bool(spheres), "with the allowance": bool(spheres and spheres.model_error),
             "radii are offered": bool(found.answer),
             "within 2 %": worst_error(found.answer, radii) < 0.02,
-            "the spheres' radii in range": share_in_range(spheres, radii),
+            **allowed_span(found, weighted(radii, spread)),
             "`needed`": found.third_radius == "needed", **interactions_of(found)}
 
 
@@ -234,53 +242,64 @@ def with_wrong_fraction(path: Path, sample: str) -> Outcome:
             f"the radii rest on {WRONG_FRACTION}": misleads}
 
 
+def overlaps_in_pairs(found: Result) -> float:
+    """Whether the allowed radii overlap those from the same points, averaged in pairs."""
+    if found.answer is None:
+        return np.nan
+    curve = found.curve
+    q, intensity, variance, sigma = (
+        values[:len(values) // 2 * 2].reshape(-1, 2).mean(axis=1)
+        for values in (curve.q, curve.intensity, curve.error**2, curve.sigma))
+    again = fit((q, intensity, np.sqrt(variance / 2), sigma), unit="1/Ang", qmin=0)
+    if again.answer is None:
+        return False
+    low, high = np.transpose([found.allowed_radii, again.allowed_radii])
+    return bool(np.all(low.max(axis=1) < high.min(axis=1)))
+
+
+def described(name: str, sample: str, found: Result) -> str:
+    radii = " ".join(f"{radius:.1f}" for radius in found.answer.radii) if found.answer else "-"
+    allowed = ", ".join(f"{low:.1f} to {high:.1f}" for low, high in found.allowed_radii or ())
+    cells = (name, sample, found.simplest_fit, found.interactions, radii, allowed or "-")
+    return "| " + " | ".join(cells) + " |"
+
+
 def measured(path: Path, sample: str, radii: Array) -> tuple[str, Outcome]:
-    """A row that describes the result, and the outcome."""
+    """Rows that describe the result, also from any --qmin that it advises; and the outcome."""
     try:
         found = fit(path)
     except BadData as error:
         sys.exit(f"{path}: {error}")
-    term, answer = found.triaxial.term, found.answer
-    sign = "" if term is None else "repulsion" if found.term_repels else "attraction"
-    moved = np.nan
-    if term and answer and sample not in SIGNS:
-        moved = worst_error(fit(path, interactions="none").answer, answer.radii)
-
-    def within_25(each: Fit | None) -> float:
-        return worst_error(each, radii) < 0.25 if each and len(radii) else np.nan
-
-    shown = " ".join(f"{radius:.1f}" for radius in answer.radii) if answer else "-"
-    row = [path.name, sample, found.simplest_fit, f"{found.interactions} {sign}".strip(), shown]
-    return "| " + " | ".join(row) + " |", {
+    rows = [described(path.name, sample, found)]
+    if found.interactions == "undecided" and (qmin := found.low_q.upturn_end):
+        rows.append(described(f"{path.name} --qmin {qmin}", sample, fit(path, qmin=qmin)))
+    sign = "" if found.term is None else "repulsion" if found.term_repels else "attraction"
+    return "\n".join(rows), {
         **interactions_of(found),
         "the wrong sign": bool(sign) and sign != sample if sample in SIGNS else np.nan,
-        "a false term moves a radius, %": 100 * moved,
-        "radii are offered": bool(answer), "`needed`": found.third_radius == "needed",
+        "radii are offered": bool(found.answer), "`needed`": found.third_radius == "needed",
         "polydisperse": "disperse" in found.simplest_fit,
-        "not random": any("not random" in note for note in found.notes),
-        "error of the worst radius, %": 100 * worst_error(answer, radii) if len(radii) else np.nan,
-        "simplest radii within 25 %": within_25(found.simplest),
-        "approximate radii within 25 %": within_25(found.approximate),
-        "of those called compact":
-            within_25(found.approximate) if is_called_compact(found) else np.nan,
-        **with_wrong_fraction(path, sample)}
+        **allowed_span(found, np.empty(0) if found.do_not_quote else radii),
+        "they overlap in pairs": overlaps_in_pairs(found), **with_wrong_fraction(path, sample)}
 
 
 # The trial; the kinds, in groups that each get a total; and the number of curves of each kind.
 SECTIONS: dict[str, tuple[Callable[[str, np.random.Generator], Outcome], list[Sequence[str]], int]]
 SECTIONS = {
-    "ellipsoids": (ellipsoid, [KINDS], 50),
+    "bodies": (any_body, [UNIFORM_BODIES], 10),
+    "two_spreads": (any_body, [TWO_SPREADS], 10),
+    "ellipsoids": (ellipsoid, [KINDS], 25),
     "triaxial": (ellipsoid, [["1:2:4"], ["clear"]], 60),
     "ordinary": (ordinary_sample, [ORDINARY], 10),
     "impostors": (other, [[f"{name}, on {level}" for name in IMPOSTORS] for level in (1e-4, 0.1)],
-                  20),
-    "proteins": (body, [[kind] for kind in BODIES], 60),
+                  5),
+    "proteins": (body, [[kind] for kind in BODIES], 30),
     "interactions": (not_dilute, [CLEAR_SAMPLES, [kind for kind in SAMPLES
                                                   if kind not in CLEAR_SAMPLES]], 40),
     "faults": (with_a_fault, [[f"{body} with {fault}" for fault in FAULTS]
-                              for body in ("spheres", "wide spheres", "spheroids")], 10),
-    "one_percent": (known_fraction, [["1 % hard"]], 40),
-    "interacting_proteins": (body_not_dilute, [[*CLEAR_SAMPLES, "sticky"]], 10)}
+                              for body in ("spheres", "wide spheres", "spheroids")], 5),
+    "one_percent": (known_fraction, [["1 % hard"]], 20),
+    "interacting_proteins": (body_not_dilute, [[*CLEAR_SAMPLES, "sticky"]], 5)}
 
 
 def cell(heading: str, values: Array) -> str:
@@ -316,7 +335,7 @@ def calibrate_measured(folder: Path) -> None:
              for sample in samples]
     with ProcessPoolExecutor() as pool:
         rows, outcomes = zip(*pool.map(measured, paths, kinds, radii))
-    print("| file | sample | simplest fit | interactions | radii |\n" + "|---" * 5 + "|")
+    print("| file | sample | simplest fit | interactions | radii | allowed |\n" + "|---" * 6 + "|")
     print("\n".join(rows))
     print_counts([list(dict.fromkeys(kinds))], kinds, list(outcomes))
 

@@ -59,7 +59,7 @@ def test_a_beamstop_still_shows_on_a_steep_curve(read, factor, left_out):
 @pytest.mark.slow
 def test_the_rise_to_a_structure_peak_stays(read, kind):
     for seed in range(40):
-        table, _ = interacting(np.random.default_rng(seed), kind)
+        table, *_ = interacting(np.random.default_rng(seed), kind)
         for part in (table, table[::2]):
             assert len(fitted_range(read(text(rows(part))), None, np.inf).q) == len(part), seed
 
@@ -70,7 +70,7 @@ def test_a_measured_structure_peak_stays():
 
 
 def test_a_beamstop_before_a_structure_peak_goes(read):
-    table, _ = interacting(np.random.default_rng(0), "charged")
+    table, *_ = interacting(np.random.default_rng(0), "charged")
     table[:2, 1] *= 0.05
     assert fitted_range(read(text(rows(table))), None, np.inf).q[0] == pytest.approx(table[2, 0],
                                                                                      rel=1e-5)

@@ -70,4 +70,4 @@ def test_a_curve_that_nothing_fits_says_so_of_each_fit():
     assert record["reduced_chi2_with_model_error"] == record["reduced_chi2"]
     assert "chain" in found.verdict.poor
     listed = replace(found, verdict=replace(found.verdict, rivals=("chain",)))
-    assert "Of the other particles, chain does not fit the data" in unwrapped(listed)
+    assert labelled(listed, "other particles") == "none"

@@ -9,6 +9,7 @@ import subprocess
 import tempfile
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -16,14 +17,15 @@ from triaxial_fit import fit
 from triaxial_fit.cli import results_file, series
 from triaxial_fit.cli.saving import CannotWrite
 from triaxial_fit.output.record import JSON_TITLE
+from triaxial_fit.output.request import Request
 from triaxial_fit.output.table import TABLE_TITLE
 
 from ..support.command import command, full_disk, report_of
 from ..support.files import TABLE, rows, text
 from ..support.plugin import FIT, PATHS
 
-EARLIER = {"t.csv": f"{TABLE_TITLE}\nold.dat,sphere,none\n",
-           "t.json": f'{JSON_TITLE}, "results": [{{"simplest_fit": "sphere"}}]}}'}
+EARLIER = {"t.csv": f"{TABLE_TITLE}\nb.dat,sphere,none\n",
+           "t.json": f'{JSON_TITLE}, "results": [{{"file": "b.dat", "simplest_fit": "sphere"}}]}}'}
 ABSENT = OSError("absent")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs limits on files, and signals")
 
@@ -53,7 +55,7 @@ def run(folder, monkeypatch, capsys):
                     continue
                 index, job = next(waiting)
                 yield index, event if event is ABSENT else series.fitted_entry(
-                    lambda path, event=event: event, job)
+                    lambda path, event=event: replace(event, request=Request(str(path), {})), job)
 
         monkeypatch.setattr(series, "outcomes", delivered)
         monkeypatch.setattr(series, "compile_models", lambda: None)
@@ -87,6 +89,62 @@ def test_a_complete_series_grows_and_then_leaves_only_its_own_files(run, result)
     status, output = run(ABSENT, result, half_way, result)
     assert (status, output) == (1, "Fitted 2 of 3 files. Saved t.csv\nSaved t.json\n")
     assert files_in("t.csv") == "abc" and sorted(os.listdir()) == ["t.csv", "t.json"]
+
+
+def test_a_rerun_that_loses_a_fit_keeps_a_copy(run, result):
+    for _ in range(2):
+        assert run(result, result, result)[0] == 0 and len(os.listdir()) == 2
+    earlier = {name: Path(name).read_bytes() for name in EARLIER}
+    _, output = run(result, ABSENT, ABSENT)
+    for name, content in earlier.items():
+        copy = name.replace(".", "-earlier.")
+        assert Path(copy).read_bytes() == content and f"are in {copy}" in output
+    assert run(result, result, result)[0] == 0 and len(os.listdir()) == 4
+
+
+def with_cell(row, column, value):
+    def edit(table):
+        table[row][table[0].index(column)] = value
+        return table
+    return edit
+
+
+@pytest.mark.parametrize(("edit", "is_kept"), [
+    (lambda table: [[*row, note] for row, note in zip(table, ["mine", "", "cloudy", ""])], True),
+    (lambda table: [[*row, note] for row, note in zip(table, ["", "", "cloudy", ""])], True),
+    (lambda table: [*table[:3], [*table[3], "cloudy"]], True),
+    (lambda table: [*table, ["mean", "", "", "15.1"]], True),
+    (lambda table: [*table, ["a.dat"]], True), (lambda table: [*table, table[1]], True),
+    (with_cell(2, "notes", "cloudy"), True), (with_cell(2, "charge", "unknown"), True),
+    (lambda table: [*table, [""] * 5], False), (lambda table: table[:2], False),
+    (lambda table: [[*row, ""] for row in table], False),
+    (lambda table: [row[:28] for row in table], False),
+    (lambda table: [table[0], *table[:0:-1]], False)])
+def test_cells_that_the_user_wrote_are_kept(run, result, edit, is_kept):
+    run(result, result, result)
+    with open("t.csv", newline="", encoding="utf-8") as file:
+        table = edit(list(csv.reader(file)))
+    with open("t.csv", "w", newline="", encoding="utf-8-sig") as file:
+        csv.writer(file).writerows(table)
+    edited = Path("t.csv").read_bytes()
+    _, output = run(result, result, result)
+    assert ("t-earlier.csv" in output) == Path("t-earlier.csv").exists() == is_kept
+    assert not is_kept or Path("t-earlier.csv").read_bytes() == edited
+
+
+@posix
+@pytest.mark.parametrize("number", ["ENOLCK", "EOPNOTSUPP"])
+def test_a_drive_without_locks(run, result, monkeypatch, number):
+    def refuse(*arguments):
+        raise OSError(getattr(errno, number), "no locks")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    assert run(result, result, result)[0] == 0
+
+
+def test_a_file_whose_name_starts_with_a_hyphen(folder):
+    Path("-20C.dat").write_text(text(rows()))
+    assert "-20C.dat" in report_of(folder, "--one-size", "--interactions", "none", "--", "-20C.dat")
 
 
 def test_an_interrupt_keeps_its_rows_and_the_earlier_ones(run, result):
@@ -238,6 +296,24 @@ def test_a_closed_terminal_ends_a_series_with_its_results_saved(folder, name):
         os.close(terminal)
     assert files_in("t.json") == files_in("t.csv") and not list(folder.glob(".*"))
     assert_earlier("-earlier")
+
+
+@posix
+@pytest.mark.slow
+def test_sighup_to_the_whole_group_prints_no_traceback(folder):
+    Path("a.dat").write_text(text(rows()))
+    process = subprocess.Popen(
+        [*FIT, "--one-size", "--table", "t.csv", *["a.dat"] * 500], stderr=subprocess.PIPE,
+        env={**os.environ, "PYTHONPATH": PATHS}, start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+    try:
+        while "a" not in files_in("t.csv"):
+            assert process.poll() is None
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGHUP)
+        assert process.communicate(timeout=60)[1] == b"Interrupted.\n"
+    finally:
+        process.kill()
 
 
 @posix

@@ -140,10 +140,10 @@ def test_the_manual_names_every_attribute(saved):
     internal = {"verdict", "ranged", "kind", "x", "level", "particle", "step", "steps_above",
                 "resolved", "weighted_radii", "answer", "candidate", "term", "term_values",
                 "upturn", "is_triaxial", "parameter_count", "request", "unused_volume_fraction",
-                "term_was_named", "term_repels", "shape_was_named", "doubts", "least_step",
-                "misfit", "chi2_by", "cautions", "rg_to_quote", "recommended_rival",
+                "term_was_named", "term_repels", "shape_was_named", "doubts",
+                "misfit", "chi2_by", "cautions", "samplings", "recommended_rival",
                 "one_size", "rivals_have_structure", "radii_overlap", "low_q",
-                "has_rg", "has_i0"}
+                "has_rg", "has_i0", "one_percent_is_allowed"}
     names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)
              if not name.startswith("_")}
     assert {name for name in names - internal if f"`{name}" not in manual} == set()

@@ -21,6 +21,7 @@ from ..support.plugin import curve, load
 from ..support.proteins import protein
 from ..support.simulated import population
 from ..support.terms import RADII, TRUTHS, WATER, Q, fitted, named_model, noisy, sample
+from .test_allowed import assert_allowed
 
 
 def in_sasmodels(found):
@@ -288,20 +289,12 @@ def test_a_protein_gets_its_term_at_low_q(kind, term):
     assert (found.interactions, found.simplest_fit) == (term, "none")
     assert found.approximate.radii == pytest.approx(radii, rel=0.25)
     assert found.approximate_qmax * found.approximate.rg == pytest.approx(4, rel=0.15)
-    assert "They also depend on the fitted term" in unwrapped(found)
-
-
-def test_a_body_that_is_not_compact_gets_a_warning():
-    table, _ = protein(np.random.default_rng(3), "lobed")
-    table[:, 1] *= 1 + 0.4 * np.exp(-(30 * table[:, 0]) ** 2)  # attraction makes it look longer
-    found = fit(table, interactions="none")
-    assert found.approximate.radii[2] > 3 * found.approximate.radii[0]
-    assert found.cautions.is_not_compact and "Warning: " in str(found).split("approximate ")[1]
+    assert_allowed(found, radii)
 
 
 @pytest.mark.slow
 def test_without_error_bars():
-    table, radii = interacting(np.random.default_rng(0), "hard")
+    table, radii, _ = interacting(np.random.default_rng(0), "hard")
     found = fit(table[:, [0, 1]], dq=f"{100 * table[0, 3] / table[0, 0]}%")
     assert found.interactions == "hardsphere"
     assert found.simplest.radii == pytest.approx(radii, rel=0.05)

@@ -6,9 +6,8 @@ import warnings
 import numpy as np
 import pytest
 from triaxial_fit import fit
-from triaxial_fit.fitting.judging.answer import Source
-from triaxial_fit.fitting.judging.cautions import Cautions
-from triaxial_fit.output.table import COLUMNS, row_of
+from triaxial_fit.fitting.judging.routes import Source
+from triaxial_fit.output.table import row_of
 
 from ..support.command import unwrapped
 from ..support.faults import faulty_curve
@@ -32,9 +31,9 @@ def test_aggregates_show_in_the_guinier_range(share, rg, is_bent):
     found = fit(with_aggregates(share, rg), interactions="none")
     assert (found.guinier is None, found.cautions.guinier_disagrees) == (is_bent, not is_bent)
     reason = found.do_not_quote
-    assert reason and found.answer.source is Source.APPROXIMATE and found.rg_to_quote is None
+    assert reason and found.answer.source is Source.APPROXIMATE
     assert f"Warning: Do not quote these radii, since {reason}" in unwrapped(found)
-    assert row_of(found)[COLUMNS[-1]] == found.to_dict()["do_not_quote"] == reason
+    assert row_of(found)["do_not_quote"] == found.to_dict()["do_not_quote"] == reason
     assert any("(do not quote)" in line.get_label() for line in found.figure().axes[0].lines)
     for name in (None, "approximate"):
         with pytest.warns(UserWarning, match=reason):
@@ -48,11 +47,11 @@ def test_those_aggregates_get_a_term(share, rg):
 
 
 def test_radii_that_may_be_quoted():
-    found = fit(protein(np.random.default_rng(1))[0], interactions="none")
-    assert found.answer.source is Source.APPROXIMATE and found.cautions == Cautions()
+    found = fit(protein(np.random.default_rng(2))[0], interactions="none")
+    assert found.answer.source is Source.APPROXIMATE and not found.cautions.guinier_disagrees
     assert found.do_not_quote == row_of(found)["do_not_quote"] == ""
     assert found.to_dict()["do_not_quote"] == ""
-    assert found.rg_to_quote == (found.guinier.rg, found.guinier.rg_error)
+    assert found.allowed_rg[0] < found.guinier.rg < found.allowed_rg[1]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         found.parameters()

@@ -9,18 +9,20 @@ from triaxial_fit import fit
 from triaxial_fit.curves import Curve
 from triaxial_fit.fitting.scattering.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
 from triaxial_fit.fitting.scattering.rivals import RIVALS
-from triaxial_fit.fitting.scattering.shapes import Candidate, Varies
+from triaxial_fit.fitting.scattering.shapes import SEPARATELY, TOGETHER, Candidate, Varies
 from triaxial_fit.fitting.scattering.terms import HARD
 from triaxial_fit.fitting.search.fitter import Fitter
+from triaxial_fit.fitting.search.sampling import Sampling
 from triaxial_fit.output.parameters import sasmodels_parameters
 from triaxial_fit.output.table import row_of
 
-from ..support.command import labelled, unwrapped
+from ..support.command import labelled
 from ..support.impostors import impostor, model
 from ..support.interacting import with_structure
 from ..support.ordinary import Ordinary
 from ..support.plugin import curve, load
 from ..support.simulated import size_shape
+from .test_allowed import assert_allowed
 from .test_sasview_values import assert_reproduced, section, values_in
 
 slow = pytest.mark.slow
@@ -52,16 +54,21 @@ def in_sasmodels(sample):
 
 @DISTRIBUTIONS
 @pytest.mark.parametrize(("shape", "varies", "name", "lengths"), [
-    ("sphere", Varies.ALL, "sphere", {"radius": (50, 0.3)}),
-    ("prolate", Varies.POLAR, *LONG[:2]), ("oblate", Varies.EQUATORIAL, *FLAT[:2]),
-    ("prolate", Varies.EQUATORIAL, "ellipsoid",
+    ("sphere", TOGETHER, "sphere", {"radius": (50, 0.3)}),
+    ("prolate", (Varies.POLAR,), *LONG[:2]), ("oblate", (Varies.EQUATORIAL,), *FLAT[:2]),
+    ("prolate", SEPARATELY, "ellipsoid",
+     {"radius_polar": (130, 0.25), "radius_equatorial": (40, 0.1)}),
+    ("oblate", SEPARATELY, "ellipsoid",
+     {"radius_polar": (25, 0.08), "radius_equatorial": (80, 0.2)}),
+    ("prolate", (Varies.EQUATORIAL,), "ellipsoid",
      {"radius_equatorial": (30, 0.2), "radius_polar": (100, 0)})])
 def test_each_form_is_that_of_sasmodels(shape, varies, name, lengths, distribution):
-    sample = Ordinary(name, lengths, distribution.name, tails=20, points=600)
+    grid = {"tails": 12, "points": 80} if varies == SEPARATELY else {"tails": 20, "points": 600}
+    sample = Ordinary(name, lengths, distribution.name, **grid)
     kind = Candidate(shape, True, None, varies, distribution)
-    spread = max(spread for _, spread in lengths.values())
     means = np.sort([sample.mean(length) for length in lengths])
-    x = np.append(np.log(means * kind.weighting_of_x(spread)), spread**2)
+    x = np.append(np.log(means), [spread**2 for _, spread in lengths.values() if spread])
+    x[:len(means)] += np.log(kind.weighting_of_x(x))
     level, found = converged(kind, x)
     np.testing.assert_allclose(found, in_sasmodels(sample), rtol=2e-3)
     assert FITTER.at(kind, x, level).weighted_radii == pytest.approx(sample.radii, rel=1e-3)
@@ -70,7 +77,8 @@ def test_each_form_is_that_of_sasmodels(shape, varies, name, lengths, distributi
     crowded = Candidate(shape, True, HARD.holding(0.02), varies, distribution)
     for each, form in ((kind, size_shape()), (crowded, with_structure("hardsphere"))):
         fitted = FITTER.at(each, x, level)
-        values = sasmodels_parameters(fitted, Q[0]) | {"background": 0}
+        values = sasmodels_parameters(fitted, Q[0], Sampling(0.12 * len(varies)))
+        values["background"] = 0
         np.testing.assert_allclose(curve(form, Q, **values), fitted.intensity - fitted.background,
                                    rtol=3e-3)
 
@@ -93,7 +101,7 @@ def test_spheres_and_spheroids(sample, shape, varies):
     best, row, record = found.simplest, row_of(found), found.to_dict()["simplest"]
     assert (best.name, found.third_radius) == (f"disperse {shape}", "not needed")
     assert found.interactions == "none seen" and found.cylinder is None
-    assert not found.cautions.form_has_a_rival
+    assert_allowed(found, sample.radii)
     assert best.varies == row["varies"] == record["varies"] == varies
     assert best.distribution == row["distribution"] == record["distribution"] == sample.distribution
     assert best.weighted_radii == pytest.approx(sample.radii, rel=0.03)
@@ -105,12 +113,9 @@ def test_spheres_and_spheroids(sample, shape, varies):
 
 
 @slow
-def test_a_short_curve_of_rods_that_passes_for_spheroids_is_warned_of():
+def test_a_short_curve_of_rods_allows_their_radii():
     found = fit(impostor(np.random.default_rng(0), "cylinder", 3.25, 3.7, 0))
-    true_width = 30 * np.sqrt(5 / 4)
-    assert found.simplest.radii[0] + 3 * found.simplest.radii_plus[0] < true_width
-    assert found.cautions.form_has_a_rival
-    assert "Warning: Another kind of particle fits as well or better: cylinder" in unwrapped(found)
+    assert_allowed(found, 30 * np.sqrt([5 / 4, 5 / 4, 3.7**2 * 5 / 12]))
 
 
 @cache
@@ -129,7 +134,7 @@ def test_cylinders(sample):
         for value in (getattr(found.cylinder, name).value, text, row_of(found)[f"cylinder_{name}"],
                       found.to_dict()["cylinder"][name]["value"]):
             assert float(value) == pytest.approx(sample.mean(name), rel=0.04)
-    assert "== Size ==\ncylinder " in unwrapped(found)
+    assert_allowed(found, sample.radii)
     assert found.to_dict()["sasview_model"] == "cylinder"
     values = values_in(section(found, "In SasView"))
     np.testing.assert_allclose(curve(model("cylinder"), found.curve.q[::5], **values),

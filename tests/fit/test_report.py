@@ -68,20 +68,14 @@ def test_a_value_that_the_data_do_not_determine_is_said_to_be_so(found):
     assert re.match(r"3\d\.\d+ \+- \d", labelled(report, "Guinier Rg"))
 
 
-def test_no_guinier_value_beside_the_words_that_there_is_no_range(found):
-    late = replace(found, curve=replace(found.curve, q=found.curve.q + 0.05),
-                   cautions=replace(found.cautions, is_extrapolated=True))
-    assert not found.cautions.is_extrapolated and "start at q Rg = 1.7, so" in unwrapped(late)
-    assert "do not reach the Guinier range" in unwrapped(replace(late, guinier=None))
-
-
 def test_it_starts_with_the_request_and_then_the_answer(found):
     report = str(found)
     assert report.startswith("file            none: the data came from Python\n"
                              "options         --qmax 0.39 --one-size\n"
                              f"version         triaxial-fit {__version__}\n\n== Verdict ==\n")
     assert report.index("\nradii ") < report.index("== Data ==") < report.index("\ncandidate ")
-    assert re.search(r"\nradii .*\n.*\nThe unit of q was assumed.*--unit 1/nm\.\n", report)
+    assert re.search(r"\nallowed Rg .*\n.*\nThe unit of q was assumed.*--unit 1/nm\.\n",
+                     unwrapped(report))
     assert f'version = "{__version__}"' in (ROOT / "pyproject.toml").read_text()
 
 
@@ -146,7 +140,8 @@ def test_the_record_keeps_its_digits_and_is_documented(found, blend):
     for each in (record, blend.to_dict()):
         names = {*each["candidates"], *each["rivals"], *each["options"],
                  *keys_in([[rival["parameters"], rival["spreads"]]
-                           for rival in each["rivals"].values()])}
+                           for rival in each["rivals"].values()]),
+                 *keys_in([fit["spreads"] for fit in each["candidates"].values()])}
         assert {key for key in keys_in(each) - names if f"`{key}`" not in manual} == set()
 
 

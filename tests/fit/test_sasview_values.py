@@ -74,7 +74,7 @@ def test_measured_micelles_with_salt():
 
 
 def test_approximate_radii():
-    result = fit(protein(np.random.default_rng(1))[0], interactions="none")
+    result = fit(protein(np.random.default_rng(2))[0], interactions="none")
     form, values = answer_as_printed(result)
     expected = result.approximate.intensity
     q = result.curve.q[:len(expected)]

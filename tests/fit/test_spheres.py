@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from triaxial_fit import fit
-from triaxial_fit.fitting.judging.answer import Source
+from triaxial_fit.fitting.judging.routes import Source
 from triaxial_fit.output.table import row_of
 
 from ..support.command import fit_table, labelled, unwrapped

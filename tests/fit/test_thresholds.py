@@ -10,17 +10,19 @@ import numpy as np
 import pytest
 from scipy import stats
 from triaxial_fit.curves import BadData, Curve
-from triaxial_fit.fitting.judging import interactions
-from triaxial_fit.fitting.judging.answer import Answer, Source, why_not_to_quote
-from triaxial_fit.fitting.judging.cautions import is_compact, is_like_a_beamstop
-from triaxial_fit.fitting.judging.cylinders import following_cylinder, lengths_of
-from triaxial_fit.fitting.judging.guinier import Guinier, bends
+from triaxial_fit.fitting.judging import allowed, interactions, rough_radii
+from triaxial_fit.fitting.judging.analysis import end_of_upturn
+from triaxial_fit.fitting.judging.answer import why_not_to_quote
+from triaxial_fit.fitting.judging.cautions import is_like_a_beamstop
+from triaxial_fit.fitting.judging.criteria import Comparison
+from triaxial_fit.fitting.judging.cylinders import cylinder_follows, lengths_of
+from triaxial_fit.fitting.judging.ellipsoids import Ellipsoids, is_weak_and_known, within_limits
+from triaxial_fit.fitting.judging.guinier import Guinier, bends, guinier
+from triaxial_fit.fitting.judging.routes import Fitted, Route, Source
 from triaxial_fit.fitting.judging.sample import Sample
 from triaxial_fit.fitting.judging.spheres import SphereFitter
-from triaxial_fit.fitting.judging.usual_form import form_to_take, polished_leaders
 from triaxial_fit.fitting.judging.verdict import (
     doubts,
-    is_weak_and_known,
     judge,
     require_a_particle,
     third_radius,
@@ -28,13 +30,12 @@ from triaxial_fit.fitting.judging.verdict import (
 )
 from triaxial_fit.fitting.scattering.distributions import GAUSSIAN
 from triaxial_fit.fitting.scattering.rivals import RIVALS
-from triaxial_fit.fitting.scattering.shapes import CANDIDATES, Varies
+from triaxial_fit.fitting.scattering.shapes import CANDIDATES, SEPARATELY, Varies
 from triaxial_fit.fitting.scattering.terms import HARD, TERMS
-from triaxial_fit.fitting.search import goodness
-from triaxial_fit.fitting.search.candidates import CandidateFits
+from triaxial_fit.fitting.search import forms, goodness, rival_fits
+from triaxial_fit.fitting.search.candidates import Pool
 from triaxial_fit.fitting.search.fits import Fit
 from triaxial_fit.fitting.search.fitter import Fitter
-from triaxial_fit.fitting.search.forms import best_blend
 from triaxial_fit.fitting.search.ranges import Ranged, resting_at_limits
 from triaxial_fit.fitting.search.rival_fits import RivalFit
 from triaxial_fit.fitting.search.term_fits import with_model_error
@@ -65,9 +66,12 @@ def made_up(name, chi2, spread=0.1, points=POINTS, **fields):
     return replace(Fit(kind, x, 0, 1.0, 0.0, 0.0, np.ones(points), chi2, True), **fields)
 
 
+def ellipsoids(*fits, fitter=FITTER):
+    return Ellipsoids(Pool(fitter, tuple(fit for fit in fits if fit.name in CANDIDATES), 1))
+
+
 def verdict(*fits):
-    return judge(FITTER, {fit.name: fit for fit in fits if fit.name in CANDIDATES},
-                 {fit.name: fit for fit in fits if fit.name in RIVALS})
+    return judge(ellipsoids(*fits), {fit.name: fit for fit in fits if fit.name in RIVALS})
 
 
 @pytest.mark.parametrize(("best", "step"), [(500, 1), (1.5 * 995, 1.5)])
@@ -115,9 +119,94 @@ def test_a_radius_at_its_limit(shortest, is_unphysical):
     assert bool(unphysical_feature(fitter, replace(fit, chi2=0))) == is_unphysical
 
 
-@pytest.mark.parametrize(("longest", "expected"), [(59, True), (61, False)])
-def test_a_compact_body(longest, expected):
-    assert is_compact(made_up("triaxial", 900, x=np.log([20, 30, longest]))) == expected
+@pytest.mark.parametrize(("kratky", "thinness", "is_open"), [
+    (0.99, 5.9, False), (1.01, 5.9, True), (0.99, 6.1, True)])
+def test_an_open_particle(kratky, thinness, is_open):
+    fit = made_up("triaxial", 900, x=np.log([5, 30, 60]), intensity=np.array([0.1 + kratky / 16]))
+    assert rough_radii.is_open(SimpleNamespace(tail=0.1, rg=5 * thinness), fit) == is_open
+
+
+@pytest.mark.parametrize(("change", "shows"), [
+    (1.49, True), (1.51, False), (1 / 1.49, True), (1 / 1.51, False)])
+def test_the_approximate_fit_must_have_about_the_rg_that_set_its_range(change, shows):
+    fit = made_up("triaxial", 900)
+    fitter = SimpleNamespace(curve=CURVE, rg=fit.rg / change)
+    assert rough_radii.shows_whole_particle(fitter, fit) == shows
+
+
+@pytest.mark.parametrize(("share", "first"), [(0.049, 1), (0.051, 2)])
+def test_guiniers_line_starts_where_an_upturn_is_faint(share, first):
+    upturn = np.pad([0.5, share], (0, POINTS - 2))
+    assert end_of_upturn(CURVE, made_up("sphere", 900, upturn=0.5), upturn) == CURVE.q[first]
+
+
+@pytest.mark.parametrize(("misfit", "is_hopeless"), [(0.28, False), (0.29, True)])
+def test_other_forms_are_not_sought_for_a_curve_that_is_far_off(misfit, is_hopeless):
+    """With 20 % of I added to each error, a misfit of 28.3 % is a reduced chi2 of 2."""
+    fit = made_up("sphere", 9e5, intensity=np.full(POINTS, 1 + misfit))
+    assert forms.is_hopeless(Pool(FITTER, (fit,), 1)) == is_hopeless
+
+
+@pytest.mark.parametrize(("first", "whole", "ellipsoid", "searches"), [
+    (19.9, 90, 5, 2), (20.1, 90, 5, 1), (5, 19.9, 19.9, 2), (5, 20.1, 20.1, 1), (5, 54.9, 50, 1),
+    (5, 55.1, 50, 2)])
+def test_a_hopeless_rival_is_sought_on_the_first_part_alone(monkeypatch, first, whole, ellipsoid,
+                                                            searches):
+    calls, fitter = [], Fitter(CURVE)
+
+    def search(*arguments):
+        calls.append(arguments)
+        return made_up("chain", first * 996)
+
+    monkeypatch.setattr(rival_fits, "search", search)
+    monkeypatch.setattr(fitter, "rough", lambda *arguments: made_up("chain", whole * 996))
+    rival_fits.search_unless_hopeless(fitter, RIVALS["chain"], 1000,
+                                      made_up("oblate", ellipsoid * 996))
+    assert len(calls) == searches
+
+
+@pytest.mark.parametrize(("start", "points", "is_found"), [
+    (0.99, 50, True), (1.01, 50, False), (0.3, 5, True), (0.3, 4, False)])
+def test_a_guinier_range_starts_early_and_has_five_points(start, points, is_found):
+    x = np.append(np.linspace(start, 1.29, points), np.linspace(1.4, 3, 5))
+    exact = np.exp(-x**2 / 3)
+    line = guinier(Curve(x / 30, exact, 0.01 * exact, 0 * x, 0 * x, 0 * x), None)
+    assert line.rg == pytest.approx(30) if is_found else line is None
+
+
+@pytest.mark.parametrize(("source", "height", "structure", "margin"), [
+    (Source.SIMPLEST, 0, None, 0.03), (Source.SIMPLEST, 1, None, 0.1),
+    (Source.NAMED, 1, None, 0.03), (Source.NAMED, 0, CURVE.q, 0.05)])
+def test_the_margin_of_the_allowed_radii(source, height, structure, margin):
+    body = Fitted(Fitter(CURVE, structure), made_up("triaxial", 900, intensity=wave(height)), 1)
+    assert allowed.margin_for(Route(source, body, [body]), SimpleNamespace(fitter=FITTER)) == margin
+    _, highest_rg = allowed.span([np.full(4, 100)], margin).rg
+    assert highest_rg == pytest.approx(103 if margin < 0.05 else 105)
+
+
+def test_the_limits_of_the_allowed_radii():
+    radii, rg = allowed.span([np.array([0.5, 20, 40, 30]), np.array([10, 30, 2e6, 50])], 0.03)
+    assert np.ravel([*radii, rg]) == pytest.approx([1, 10.3, 19.4, 30.9, 38.8, 1e6, 29.1, 51.5])
+
+
+@pytest.mark.parametrize(("spread", "flatness"), [(0.1, 0.28284), (0.31, 0.87681), (0.33, 0.9)])
+def test_an_elliptic_section_in_place_of_a_spread(spread, flatness):
+    fit = in_form(made_up("disperse prolate", 900, spread), varies=(Varies.EQUATORIAL,))
+    ((a, b, *_),) = allowed.with_elliptic_section(replace(fit, x=np.array([2, 6, spread**2])))
+    assert (b * b - a * a) / (b * b + a * a) == pytest.approx(flatness, rel=1e-4)
+
+
+@pytest.mark.parametrize(("step", "reach"), [(1, None), (4, None), (1e8, 0.1)])
+def test_a_body_counts_within_two_errors_up_to_a_tenth(step, reach):
+    q = np.linspace(0.01, 0.1, 50)
+    exact = reference.sphere_amplitude(40 * q) ** 2 + 0.01
+    fitter = Fitter(Curve(q, exact, 0.01 * exact, 0 * q, 0 * q, 0 * q))
+    sphere = CANDIDATES["sphere"]
+    low, high = allowed.within_errors(Fitted(fitter, fitter.at(sphere, np.log([40]), 0), step))
+    if reach:
+        assert (low[0], high[0]) == pytest.approx((40 * (1 - reach), 40 * (1 + reach)))
+    else:
+        assert fitter.at(sphere, np.log(high[:1]), 0).chi2 == pytest.approx(4 * step, 0.02)
 
 
 @pytest.mark.parametrize(("reduced", "points", "rg_ratio", "rg_error", "reason"), [
@@ -127,8 +216,8 @@ def test_a_compact_body(longest, expected):
 def test_when_approximate_radii_must_not_be_quoted(reduced, points, rg_ratio, rg_error, reason):
     fit = made_up("triaxial", reduced * (points - 5), points=points)
     line = Guinier(rg_ratio * fit.rg, rg_error * fit.rg, 1, 0.1, 0, 1)
-    assert why_not_to_quote(CURVE, Answer(Source.APPROXIMATE, "", fit, fit.radii), line) == reason
-    assert why_not_to_quote(CURVE, Answer(Source.SIMPLEST, "", fit, fit.radii), line) == ""
+    assert why_not_to_quote(CURVE, Source.APPROXIMATE, fit, line) == reason
+    assert why_not_to_quote(CURVE, Source.SIMPLEST, fit, line) == ""
 
 
 @pytest.mark.parametrize(("fraction", "expected"), [(0.9e-3, True), (1.1e-3, False)])
@@ -152,30 +241,37 @@ def in_form(fit, **form):
     (8.9, 0, False), (9.1, 0, True), (30, 8.9, True), (30, 9.1, False)])
 def test_another_form_is_taken_if_the_data_allow_it_and_not_the_usual_one(usual, other, is_taken):
     gaussian = in_form(made_up("disperse sphere", 900 + other), distribution=GAUSSIAN)
-    taken = form_to_take(made_up("disperse sphere", 900 + usual), [gaussian],
-                         made_up("triaxial", 900))
-    assert (taken is gaussian) == is_taken
+    found = ellipsoids(made_up("disperse sphere", 900 + usual), made_up("triaxial", 900), gaussian)
+    assert (found.by_name["disperse sphere"] is gaussian) == is_taken
 
 
 @pytest.mark.parametrize(("steps", "distribution"), [(8.9, "schulz"), (9.1, "gaussian")])
 def test_of_the_other_forms_schulzs_comes_first(steps, distribution):
-    schulz = in_form(made_up("disperse prolate", 900 + steps), varies=Varies.POLAR)
+    schulz = in_form(made_up("disperse prolate", 900 + steps), varies=(Varies.POLAR,))
     gaussian = in_form(replace(schulz, chi2=900), distribution=GAUSSIAN)
-    taken = form_to_take(made_up("disperse prolate", 990), [gaussian, schulz], gaussian)
-    assert taken.distribution == distribution
+    found = ellipsoids(made_up("disperse prolate", 990), gaussian, schulz)
+    assert found.by_name["disperse prolate"].distribution == distribution
+
+
+@pytest.mark.parametrize(("steps", "count"), [(8.9, 1), (9.1, 2)])
+def test_a_second_spread_has_to_be_needed(steps, count):
+    one = in_form(made_up("disperse prolate", 900 + steps), varies=(Varies.POLAR,))
+    two = replace(in_form(one, varies=SEPARATELY), x=np.append(one.x, 0.001), chi2=900)
+    found = ellipsoids(made_up("disperse prolate", 990), two, one)
+    assert len(found.by_name["disperse prolate"].spreads) == count
 
 
 def test_a_distribution_between_two_leaves_the_third_radius_undecided():
     schulz = made_up("disperse sphere", 9000, intensity=wave(3))
     gaussian = in_form(made_up("disperse sphere", 1000, intensity=wave(-1)), distribution=GAUSSIAN)
-    assert best_blend(FITTER, [schulz, gaussian]).chi2 == pytest.approx(0, abs=1e-9)
+    assert forms.blends(Pool(FITTER, (schulz, gaussian), 1))[0].chi2 < 1e-9
     beyond = replace(gaussian, intensity=wave(1))
-    assert best_blend(FITTER, [schulz, beyond]).chi2 == pytest.approx(1000)
+    assert forms.blends(Pool(FITTER, (schulz, beyond), 1))[0].chi2 == pytest.approx(1000)
     assert doubts(verdict(made_up("triaxial", 900)), ranged(), blend_ties=True) == ("spread",)
 
 
 def test_the_usual_form_wins_a_tie():
-    other = in_form(made_up("disperse prolate", 900), varies=Varies.POLAR)
+    other = in_form(made_up("disperse prolate", 900), varies=(Varies.POLAR,))
     found = verdict(other, made_up("disperse oblate", 905))
     assert (found.possible[0], found.ties) == ("disperse oblate", ("disperse prolate",))
 
@@ -183,8 +279,7 @@ def test_the_usual_form_wins_a_tie():
 @pytest.mark.parametrize(("spread", "is_kept"), [(0.494, True), (0.496, False)])
 def test_another_form_must_not_rest_at_its_limit(spread, is_kept):
     fit = in_form(made_up("disperse sphere", 900, spread), distribution=GAUSSIAN)
-    fitter = SimpleNamespace(polished=lambda fit, effort: fit)
-    assert polished_leaders(fitter, [fit], fit) == [fit] * is_kept
+    assert within_limits([fit]) == [fit] * is_kept
 
 
 @pytest.mark.parametrize(("steps", "is_as_good"), [(8.9, True), (9.1, False)])
@@ -197,15 +292,14 @@ def test_a_cylinder_that_does_as_well_rules_out_a_term(steps, is_as_good):
 def test_a_cylinder_is_the_answer_only_if_no_other_rival_does_as_well(steps, follows):
     ellipsoid = made_up("triaxial", 3000)
     rivals = {"cylinder": made_up("cylinder", 900), "chain": made_up("chain", 900 + steps)}
-    sample = Sample(FITTER, CandidateFits({"triaxial": ellipsoid}, [], 1), FITTER, rivals, 30,
-                    interactions.Choice(ellipsoid))
-    assert bool(following_cylinder(sample)) == follows
+    sample = Sample(ellipsoids(ellipsoid), FITTER, rivals, 30, interactions.Choice(ellipsoid))
+    assert cylinder_follows(sample, Comparison.among(CURVE, [rivals["cylinder"]])) == follows
 
 
 @pytest.mark.parametrize(("spread", "is_determined"), [(0.494, True), (0.496, False)])
 def test_a_cylinders_mean_length_needs_a_spread_inside_its_limit(spread, is_determined):
     fit = made_up("cylinder", 30, points=30, x=np.array([3, 2, 0.01, spread**2]))
-    lengths = lengths_of(Fitter(flat_curve(30)), RivalFit(**vars(fit), scales=(1,)))
+    lengths = lengths_of(Fitter(flat_curve(30)), RivalFit(**vars(fit), scales=(1,)), 1)
     assert np.isfinite(lengths["radius"].error)
     assert np.isfinite(lengths["length"].error) == is_determined
 
@@ -238,10 +332,25 @@ def test_residuals_are_not_random_beyond_a_chance_of_one_in_ten_thousand(chance,
 
 
 def test_a_fault_that_blocks_share_widens_the_step():
-    shared = goodness.with_shared_faults(CURVE, made_up("triaxial", 1000, intensity=wave(1)))
-    assert shared.step == pytest.approx(POINTS / 40)
+    shared = made_up("triaxial", 1000, intensity=wave(1))
+    assert goodness.step_of(CURVE, shared) == pytest.approx(POINTS / 40)
     noise = 1 + 0.01 * np.random.default_rng(0).normal(size=POINTS)
-    assert goodness.with_shared_faults(CURVE, made_up("triaxial", 900, intensity=noise)).step == 1
+    assert goodness.step_of(CURVE, made_up("triaxial", 900, intensity=noise)) == 1
+
+
+@pytest.mark.parametrize(("chance", "is_widened"), [(1.1e-3, False), (0.9e-3, True)])
+def test_so_does_a_slighter_one_in_a_fit_that_misses_the_errors(chance, is_widened):
+    fit = made_up("triaxial", stats.chi2.isf(chance, 995), intensity=wave(0.27))
+    assert not goodness.is_systematic(fit.misfit(CURVE))
+    assert goodness.step_of(CURVE, fit) == pytest.approx(25 * 0.27**2 if is_widened else fit.step)
+
+
+def test_one_step_serves_the_whole_comparison():
+    """That of the best fit, whatever the residuals of another are."""
+    best, other = made_up("triaxial", 900), made_up("disperse sphere", 910, intensity=wave(1))
+    assert verdict(best, other).possible == ("triaxial",)
+    best, other = replace(best, intensity=wave(1)), made_up("disperse sphere", 1100)
+    assert verdict(best, other).possible[0] == "disperse sphere"
 
 
 @pytest.mark.parametrize(("fraction", "is_weak"), [(0.02, True), (0.021, False)])
@@ -271,12 +380,12 @@ def test_the_model_error_at_low_q(points, share):
 @pytest.mark.parametrize("gain", [17.9, 18.1])
 def test_a_particle_must_do_better_than_a_flat_line(gain):
     fitter = SimpleNamespace(curve=CURVE, centred_data=CURVE.error)
-    fits = CandidateFits({"triaxial": made_up("triaxial", POINTS - gain)}, [], 1)
+    fits = ellipsoids(made_up("triaxial", POINTS - gain), fitter=fitter)
     if gain > 18:
-        assert require_a_particle(fitter, fits) is None
+        assert require_a_particle(fits) is None
     else:
         with pytest.raises(BadData, match="flat background"):
-            require_a_particle(fitter, fits)
+            require_a_particle(fits)
 
 
 @pytest.mark.parametrize(("reduced", "spread", "reach", "are_shown"), [

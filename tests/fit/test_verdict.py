@@ -15,6 +15,7 @@ from ..support.proteins import protein
 from ..support.simulated import noisy_curve
 from ..support.terms import sample
 from ..support.tools import run
+from .test_allowed import assert_allowed
 
 
 def simulated(radii, first, last, **options):
@@ -108,16 +109,24 @@ def test_a_radius_that_the_data_push_below_an_angstrom():
     assert found.simplest_fit == "none" and "a radius below 1 Ang" in found.reason
 
 
-@pytest.mark.parametrize(("seed", "background"), [(2, 0), (3, 0.002), (4, 0.05)])
+@pytest.mark.parametrize(("seed", "background"), [(2, 0), (3, 0.002)])
 def test_compact_proteins(seed, background):
     table, radii = protein(np.random.default_rng(seed), background=background)
     found = fit(table)
     assert (found.simplest_fit, found.third_radius) == ("none", "undecided")
     assert found.approximate.radii == pytest.approx(radii, rel=0.25)
-    assert found.interactions == "none seen" and not found.cautions.is_not_compact
+    assert_allowed(found, radii)
+    assert found.interactions == "none seen"
     assert found.guinier.i0 == pytest.approx(1 + background, rel=0.03)
-    drawn = "cylinder" if found.cylinder else "approximate"  # one may follow a noisy curve
-    assert any(drawn in line.get_label() for line in found.figure().axes[0].lines)
+    assert any("approximate" in line.get_label() for line in found.figure().axes[0].lines)
+
+
+@pytest.mark.parametrize(("seed", "background"), [(1, 0), (4, 0.05)])
+def test_proteins_that_a_polydisperse_body_follows(seed, background):
+    table, radii = protein(np.random.default_rng(seed), background=background)
+    found = fit(table)
+    assert found.third_radius != "needed" and found.interactions == "none seen"
+    assert_allowed(found, radii)
 
 
 @pytest.mark.parametrize("radii", [(50, 50, 50), (15, 15, 120)])
@@ -142,7 +151,7 @@ def test_the_calibration_counts_a_folder_of_measured_curves(tmp_path):
     headings, _, *rows = (line.strip("| ").split(" | ")
                           for line in output.split("\n\n")[-1].splitlines())
     counts = {row[0]: dict(zip(headings, row)) for row in rows}
-    assert counts["dilute protein"]["approximate radii within 25 %"] == "1 of 1"
+    assert counts["dilute protein"]["all three radii allowed"] == "1 of 1"
     assert counts["dilute protein"]["the data contradict 0.2"] == "1 of 1"
     assert counts["dilute protein"]["the radii rest on 0.2"] == "0 of 1"
     assert counts["all"]["a term is taken"] == "2 of 3"

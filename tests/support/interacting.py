@@ -68,8 +68,8 @@ def ideal_curve(random: np.random.Generator, kind: str, q: Array, first_q: float
     return form * (1 + excess * clustering(q, *cluster) / clustering(np.array(first_q), *cluster))
 
 
-def interacting(random: np.random.Generator, kind: str) -> tuple[Array, Array]:
-    """Columns q, I, dI, dq, with errors of 1 % at low q; and the radii.
+def interacting(random: np.random.Generator, kind: str) -> tuple[Array, Array, float]:
+    """Columns q, I, dI, dq, with errors of 1 % at low q; the radii; and their Schulz spread.
 
     A third of the curves are smeared, and a third disperse. A charged one always has a peak.
     """
@@ -87,7 +87,7 @@ def interacting(random: np.random.Generator, kind: str) -> tuple[Array, Array]:
             break
     exact += 1e-4
     error = 0.01 * exact + 1e-4 * np.sqrt(exact)
-    return np.column_stack([q, random.normal(exact, error), error, dq * q]), radii
+    return np.column_stack([q, random.normal(exact, error), error, dq * q]), radii, spread
 
 
 def interacting_protein(random: np.random.Generator, kind: str) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Dilute spheres, rods and discs from sasmodels' own models and distributions."""
+"""Dilute uniform bodies from sasmodels' own models and distributions."""
 
 from __future__ import annotations
 
@@ -8,16 +8,20 @@ import numpy as np
 from sasmodels.weights import get_weights
 
 from .impostors import model
-from .plugin import curve
+from .plugin import RADII, curve, load
 from .reference import Array
 
 ORDINARY = ("spheres", "rods", "discs", "long spheroids", "flat spheroids")
 DISTRIBUTIONS = ("gaussian", "lognormal", "schulz")
+ROUND, EDGE = np.sqrt(5 / 4), np.sqrt(5 / 12)
 # For each of an ellipsoid's three radii with the same second moments: a parameter, and its factor.
 # The volume is in proportion to their product.
 AXES = {"sphere": [("radius", 1)] * 3,
         "ellipsoid": [("radius_equatorial", 1)] * 2 + [("radius_polar", 1)],
-        "cylinder": [("radius", np.sqrt(5 / 4))] * 2 + [("length", np.sqrt(5 / 12))]}
+        "cylinder": [("radius", ROUND)] * 2 + [("length", EDGE)],
+        "elliptical_cylinder": [("radius_minor", ROUND)] * 2 + [("length", EDGE)],
+        "parallelepiped": [(f"length_{edge}", EDGE) for edge in "abc"],
+        "ours": [(name, 1) for name in RADII]}
 
 
 class Ordinary(NamedTuple):
@@ -26,9 +30,10 @@ class Ordinary(NamedTuple):
     distribution: str
     tails: float = 8  # in standard deviations
     points: int = 61
+    axis_ratio: float = 1  # of an elliptic section
 
     def parameters(self) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+        found: dict[str, Any] = {} if self.axis_ratio == 1 else {"axis_ratio": self.axis_ratio}
         for name, (value, spread) in self.lengths.items():
             found |= {name: value, f"{name}_pd": spread, f"{name}_pd_type": self.distribution,
                       f"{name}_pd_n": self.points, f"{name}_pd_nsigma": self.tails}
@@ -51,14 +56,16 @@ class Ordinary(NamedTuple):
             sizes, shares = self.sizes(name)
             weights = shares * sizes ** (2 * names.count(name))
             radii.append(factor * np.sqrt(np.average(sizes**2, weights=weights)))
-        return np.sort(radii)
+        return np.sort(np.multiply(radii, [1, self.axis_ratio, 1]))
 
     def table(self, random: np.random.Generator, noise: float = 0.015, last: float = 9,
-              background: float = 1e-4, points: int = 150) -> Array:
-        """Columns q, I and dI, up to `last` over the shortest radius. I(0) is 1."""
+              background: float = 1e-4, points: int = 150, first: float = 0.5) -> Array:
+        """Columns q, I and dI, from `first` over the longest radius up to `last` over the
+        shortest. I(0) is 1."""
         shortest, _, longest = self.radii
-        q = np.geomspace(0.5 / longest, last / shortest, points)
-        exact = curve(model(self.model), np.append(0, q), **self.parameters())
+        q = np.geomspace(first / longest, last / shortest, points)
+        form = load() if self.model == "ours" else model(self.model)
+        exact = curve(form, np.append(0, q), **self.parameters())
         exact = exact[1:] / exact[0] + background
         return np.column_stack([q, random.normal(exact, noise * exact), noise * exact])
 

@@ -61,3 +61,8 @@ def random_case(random: np.random.Generator, kind: str) -> dict[str, Any]:
             "noise": 0.02 if fixed else random.choice([0.005, 0.01, 0.02, 0.05]),
             "background": 10 ** random.uniform(-6, -4 if fixed else -3),
             "dq": 0 if fixed else random.choice([0, 0, 0.05])}
+
+
+def weighted(radii: Array, spread: float) -> Array:
+    """Mean radii with a Schulz spread, as Rg weights them."""
+    return radii * np.sqrt((1 + 6 * spread**2) * (1 + 7 * spread**2))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 import glob
+import sys
 from pathlib import Path
 
-from ..fitting.scattering.shapes import CANDIDATES, check_shape
+from ..fitting.scattering.shapes import NAMEABLE, check_shape
 from ..fitting.scattering.terms import AUTO, CHOICES, check_choice
 from ..reading.given_resolution import given_resolution
 from ..reading.tables import checked_columns
@@ -65,9 +66,9 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the sample").add_argument
     add("--one-size", "--monodisperse", action="store_true",
         help="Fit monodisperse particles only.")
-    add("--shape", choices=CANDIDATES, metavar="NAME",
+    add("--shape", choices=NAMEABLE, metavar="NAME",
         help="Give the radii of this shape, which you know from elsewhere: sphere, oblate, prolate "
-             'or triaxial, or a polydisperse one, as in "disperse sphere".')
+             'or triaxial; a polydisperse one, as in "disperse sphere"; or cylinder.')
     add("--interactions", choices=CHOICES, default=AUTO,
         help="By default (auto), the fit tests for three structure factors and for an upturn from "
              "aggregates. Give none for a dilute sample, or name the term to fit.")
@@ -93,8 +94,12 @@ def make_parser() -> argparse.ArgumentParser:
 
 def parse_options() -> argparse.Namespace:
     parser = make_parser()
-    options = parser.parse_intermixed_args()
-    options.data = [path for pattern in options.data for path in expanded(pattern)]
+    # All after "--" are files, which parse_intermixed_args forgets before Python 3.13.
+    words = sys.argv[1:]
+    end = words.index("--") if "--" in words else len(words)
+    options = parser.parse_intermixed_args(words[:end])
+    patterns = [*options.data, *map(Path, words[end + 1:])]
+    options.data = [path for pattern in patterns for path in expanded(pattern)]
     if len(options.data) > 1 and not options.table:
         parser.error("to fit several files, add --table results.csv")
     if options.plots and not options.table:

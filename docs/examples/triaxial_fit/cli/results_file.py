@@ -1,7 +1,7 @@
 """The table or the JSON file of a series, which must cost no earlier results and lose no new ones.
 
-Until the new results are complete, a copy of the earlier file is kept as NAME-earlier. New results
-that cannot or must not replace the file go to NAME-new.
+A copy of the earlier file is kept as NAME-earlier, until the new results are complete and hold all
+that it did. New results that cannot or must not replace the file go to NAME-new.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -18,6 +18,7 @@ from filelock import FileLock, Timeout
 
 from ..output.record import json_is_of_a_series
 from .saving import CannotWrite, append, draft_of, is_stream, naming, save
+from .stored import Format
 
 
 def remove(path: Path | None) -> None:
@@ -105,8 +106,8 @@ def save_one_fit(path: Path, content: bytes) -> Path | None:
 
 
 class ResultsFile:
-    def __init__(self, path: Path, holds_fits: Callable[[bytes], bool]) -> None:
-        self.path, self.holds_fits = path, holds_fits
+    def __init__(self, path: Path, form: Format) -> None:
+        self.path, self.form = path, form
         self.earlier = content_of(path)
         self.copy: Path | None = None  # of the earlier file
         self.spare: Path | None = None  # has new results that the file lacks
@@ -114,18 +115,20 @@ class ResultsFile:
         self.fault = ""  # why the file itself could not be written
 
     def may_be_replaced(self, content: bytes, is_complete: bool) -> bool:
-        if not self.earlier or self.holds_fits(content):
+        if not self.earlier or self.form.holds_fits(content):
             return True
-        return is_complete and not self.holds_fits(self.earlier)
+        return is_complete and not self.form.holds_fits(self.earlier)
 
     def replace(self, content: bytes, is_complete: bool) -> None:
-        if self.earlier and not is_complete and not self.copy:
+        needs_copy = bool(self.earlier) and (not is_complete
+                                             or self.form.holds_more(self.earlier, content))
+        if needs_copy and not self.copy:
             self.copy = save_aside(self.path, "earlier", self.earlier)
         save(self.path, content)
         self.place = self.path
         remove(self.spare)
         self.spare = None
-        if is_complete:
+        if not needs_copy:
             remove(self.copy)
             self.copy = None
 

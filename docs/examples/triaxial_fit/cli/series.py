@@ -16,14 +16,15 @@ from ..curves import WARNING, BadData
 from ..fitting.scattering.kernels import ELLIPSOID, model
 from ..fitting.scattering.rivals import RIVALS
 from ..fitting.scattering.terms import TERMS
-from ..output.record import Record, json_bytes, json_holds_fits, series_record
+from ..output.record import Record, json_bytes, series_record
 from ..output.result import Result
 from ..output.saved_curve import curve_bytes
-from ..output.table import as_text, row_of, rows_bytes, table_bytes, table_holds_fits
+from ..output.table import as_text, row_of, rows_bytes, table_bytes
 from .console import complain, say, write
 from .destinations import curve_beside
 from .results_file import ResultsFile, reserved
 from .saving import CannotWrite, is_stream, save, save_plot
+from .stored import JSON, TABLE
 from .workers import WorkerKilled, outcomes
 
 INTERRUPTED = 130  # the exit status that shells use
@@ -154,8 +155,8 @@ def fit_series(fit: Callable[[Path], Result], jobs: list[Job], table_path: Path,
                json_path: Path | None, workers: int | None) -> int:
     """Returns the exit status."""
     with reserved(table_path), reserved(json_path) if json_path else nullcontext():
-        table = ResultsFile(table_path, table_holds_fits)
-        json = ResultsFile(json_path, json_holds_fits) if json_path else None
+        table = ResultsFile(table_path, TABLE)
+        json = ResultsFile(json_path, JSON) if json_path else None
         compile_models()
         entries: dict[int, Entry] = {}
         try:

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import TypeVar
 
@@ -50,6 +51,9 @@ def interrupt_on_signals() -> None:
 
     signal.signal(signal.SIGTERM, interrupt)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        # multiprocessing's helper inherits this. It ignores the other two signals by itself.
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        resource_tracker.ensure_running()
         signal.signal(signal.SIGHUP, interrupt)
 
 

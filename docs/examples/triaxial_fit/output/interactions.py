@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..fitting.judging.analysis import UNDECIDED, Analysis
 from ..fitting.scattering.kernels import unit_of
 from ..fitting.scattering.terms import HARD, VOLUME_FRACTION, Term
-from .rounding import significant, value_to, with_range
+from .rounding import significant, with_range
 
 
 def term_unit(found: Analysis, term: Term, name: str) -> str:
@@ -88,17 +88,12 @@ def explanation(found: Analysis) -> list[str]:
 
 
 def unseen(found: Analysis) -> list[str]:
-    """What one curve cannot rule out. It stands beside the radii."""
+    """What one curve cannot rule out, if it lies beyond the allowed radii."""
     longest = found.longest_at_one_percent
-    if longest is None or found.unused_volume_fraction:
+    if longest is None or found.one_percent_is_allowed or found.unused_volume_fraction:
         return []
-    if found.ranged:
-        subject = "The ranges"
-        radius = value_to(longest, min(found.ranged.radii_minus[2], found.ranged.radii_plus[2]))
-    else:
-        subject, radius = "These radii", significant(longest, 3)
-    return [f"{subject} assume no interaction: hard particles at 1 % by volume would have a "
-            f"longest radius of {radius} Ang, so give --volume-fraction if you know it."]
+    return ["They assume no interaction: hard particles at 1 % by volume would have a longest "
+            f"radius of {significant(longest, 3)} Ang, so give --volume-fraction if you know it."]
 
 
 def on_the_given_fraction(found: Analysis) -> list[str]:
@@ -134,10 +129,6 @@ def warnings(found: Analysis) -> list[str]:
     if found.cautions.is_like_a_beamstop:
         said.append("The fitted volume fraction is very low. A beamstop's shadow, or too much "
                     "subtracted background, also bends the first points down. Try --qmin.")
-    if not term.is_upturn and not found.term_repels:
-        said.append("The radii rest on the range of the attraction, which the term assumes. With "
-                    "another range they can be off by tens of per cent. Measure a dilute sample "
-                    "too.")
     if found.cautions.term_has_a_rival:
         said.append("A dilute particle of another kind fits about as well or better, so the "
                     "interactions are not certain. A second concentration would tell.")

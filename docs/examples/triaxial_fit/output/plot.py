@@ -13,7 +13,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from ..fitting.judging.analysis import Analysis
 from ..fitting.search.fits import Fit
 from .report import printable
-from .rounding import significant
+from .rounding import from_to, significant
 from .saved_curve import fitted_curves
 
 PRINT_DPI, SCREEN_DPI = 200, 110
@@ -70,6 +70,14 @@ def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
     return f"{name}: {size}{standing}"
 
 
+def legend_title(found: Analysis) -> str:
+    if found.answer is None or found.do_not_quote:
+        return ""
+    radii, rg = found.answer.allowed
+    return (f"allowed radii: {', '.join(from_to(*pair) for pair in radii)} Å\n"
+            f"allowed Rg: {from_to(*rg)} Å")
+
+
 def label_log_axes(main: Axes, lowest_panel: Axes) -> None:
     for axis in (main.yaxis, lowest_panel.xaxis):
         low, high = axis.get_view_interval()
@@ -95,7 +103,8 @@ def draw_curves(main: Axes, found: Analysis) -> None:
                   color=COLOURS[-1], label="upturn")
     unit = printable(curve.intensity_unit)
     main.set_ylabel(f"I(q) ({unit})" if unit else "I(q)", parse_math=False)
-    main.legend(loc="lower left", fontsize="small")
+    main.legend(loc="lower left", fontsize="small", title=legend_title(found),
+                title_fontsize="small", alignment="left")
 
 
 def figure_of(found: Analysis) -> Figure:

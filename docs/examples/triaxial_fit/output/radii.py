@@ -6,13 +6,13 @@ import numpy as np
 
 from ..curves import WARNING
 from ..fitting.judging.analysis import Analysis
-from ..fitting.judging.answer import Answer, Source
+from ..fitting.judging.answer import Answer
+from ..fitting.judging.routes import Source
 from ..fitting.scattering.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
 from ..fitting.scattering.shapes import SIZES, Varies
 from ..fitting.search.approximate import SHAPE_LIMIT
 from ..fitting.search.fits import Fit
 from . import interactions
-from .rounding import positive, significant
 
 WHAT_VARIES = {Varies.ALL: "all three radii vary together",
                Varies.POLAR: "the polar radius alone varies",
@@ -20,41 +20,21 @@ WHAT_VARIES = {Varies.ALL: "all three radii vary together",
 DISTRIBUTIONS = {SCHULZ: "Schulz", GAUSSIAN: "Gaussian", LOGNORMAL: "lognormal"}
 
 
-def on_the_rg(found: Analysis) -> list[str]:
-    """A fit with ranges has a labelled line for it."""
-    if found.ranged or found.rg_to_quote is None:
-        return []
-    rg, guiniers_error = found.rg_to_quote
-    if guiniers_error is None:
-        return [f"Their Rg is about {significant(rg, 3)} Ang."]
-    return [f"The Rg to quote is Guinier's: {positive(rg, guiniers_error)} Ang."]
-
-
-def on_approximate_radii(found: Analysis) -> list[str]:
-    """How far they can be trusted."""
-    answer = found.answer
-    if answer is None or answer.ranged:
-        return []
-    if found.do_not_quote:
-        return [f"{WARNING}Do not quote these radii, since {found.do_not_quote}. They give only "
-                "the order of size."]
-    if answer.source is not Source.APPROXIMATE:
-        return on_the_lengths(answer)
-    rough = f"These radii are rough, from q Rg up to {SHAPE_LIMIT}, and show no third radius."
-    if found.cautions.is_not_compact:
-        trust = (f"{WARNING}{rough} They are not those of a compact body, so they can be far off. "
-                 "Attraction or aggregation can also make a particle look long.")
-    elif found.term and found.term.free:
-        trust = f"{WARNING}{rough} They also depend on the fitted term, so they can be far off."
-    else:
-        trust = (f"{rough} Their error is known for compact proteins alone: see Proteins in the "
-                 "manual's fitting.md.")
-    return [trust]
-
-
 def how_sizes_vary(fit: Fit) -> str:
-    kind = fit.candidate
-    return f"{WHAT_VARIES[kind.varies]}, with a {DISTRIBUTIONS[kind.distribution]} distribution"
+    kind, spreads = fit.candidate, fit.candidate.spreads(fit.x)
+    if len(spreads) == 1:
+        what = WHAT_VARIES[kind.varies[0]]
+    else:
+        what = (f"the polar radius varies by {spreads[Varies.POLAR]:.0%} and the equatorial radii "
+                f"by {spreads[Varies.EQUATORIAL]:.0%}, each on its own")
+    return f"{what}, with a {DISTRIBUTIONS[kind.distribution]} distribution"
+
+
+def condition(answer: Answer) -> str:
+    """For the radii of the answer's own body."""
+    if answer.source is Source.APPROXIMATE:
+        return f"If the particles are like a compact ellipsoid, up to q Rg = {SHAPE_LIMIT}:"
+    return f"If the particles are as in the {answer.body} fit:"
 
 
 def on_polydispersity(found: Analysis) -> list[str]:
@@ -67,21 +47,13 @@ def on_polydispersity(found: Analysis) -> list[str]:
     return [f"{said} If you know that the particles all have one size, give --monodisperse."]
 
 
-def on_the_form(found: Analysis) -> list[str]:
-    if not found.cautions.form_has_a_rival:
+def on_the_lengths(found: Analysis) -> list[str]:
+    answer = found.answer
+    if answer is None or not answer.lengths or not answer.fit.spread:
         return []
-    return [f"{WARNING}Another kind of particle fits as well or better: "
-            f"{', '.join(found.other_particles)}. A spread in one dimension can imitate it, and "
-            "these radii would then be far outside their ranges."]
-
-
-def on_the_lengths(answer: Answer) -> list[str]:
-    said = []
-    if answer.fit.spread:
-        spreads = " and ".join(f"{length.spread:.0%}" for length in answer.lengths.values())
-        said.append(f"The {answer.body}'s {' and '.join(answer.lengths)} are the means of Schulz "
-                    f"distributions, with polydispersities of {spreads}.")
-    return [*said, "The three radii are those of the ellipsoid with the same second moments."]
+    spreads = " and ".join(f"{length.spread:.0%}" for length in answer.lengths.values())
+    return [f"The {answer.body}'s {' and '.join(answer.lengths)} are the means of Schulz "
+            f"distributions, with polydispersities of {spreads}."]
 
 
 def unresolved(found: Analysis) -> list[str]:
@@ -113,9 +85,16 @@ def assumed_unit(found: Analysis) -> list[str]:
     return []
 
 
-def beside_the_radii(found: Analysis) -> list[str]:
-    said = [*assumed_unit(found), *on_the_rg(found), *on_approximate_radii(found),
-            *on_polydispersity(found), *on_the_form(found), *unresolved(found)]
-    if not found.do_not_quote:
-        said += interactions.unseen(found)
-    return said
+def on_the_allowed_radii(found: Analysis) -> list[str]:
+    if found.answer is None:
+        return assumed_unit(found)
+    if found.do_not_quote:
+        return [f"{WARNING}Do not quote these radii, since {found.do_not_quote}. They give only "
+                "the order of size.", *assumed_unit(found)]
+    bodies = "the shape that you named" if found.shape_was_named else "every uniform body that fits"
+    return [f"These are the values to quote. They span {bodies}, as semi-axes with the same second "
+            "moments, weighted as Rg is.", *assumed_unit(found), *interactions.unseen(found)]
+
+
+def on_the_body(found: Analysis) -> list[str]:
+    return [*on_the_lengths(found), *on_polydispersity(found), *unresolved(found)]

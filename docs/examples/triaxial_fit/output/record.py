@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from ..fitting.judging.analysis import Analysis
-from ..fitting.judging.answer import Answer, Source
+from ..fitting.judging.answer import Answer
+from ..fitting.judging.routes import Source
 from ..fitting.search.approximate import model_error
 from ..fitting.search.fits import Fit
 from ..fitting.search.ranges import Ellipsoid
@@ -47,10 +48,10 @@ def attributes(thing: object, names: str) -> Record:
 
 
 def fit_record(fit: Fit) -> Record:
-    record = attributes(fit, "name spread distribution varies rg i0 background chi2 reduced_chi2 "
-                             "freedom")
+    record = attributes(fit, "name spread spreads distribution varies rg i0 background chi2 "
+                             "reduced_chi2 freedom")
     if isinstance(fit, RivalFit):
-        return record | attributes(fit, "model parameters spreads")
+        return record | attributes(fit, "model parameters")
     record |= attributes(fit, "radii volume")
     if isinstance(fit, Ellipsoid):
         record |= attributes(fit, "radii_minus radii_plus spread_minus spread_plus rg_error "
@@ -98,6 +99,8 @@ def record_of(found: Analysis, request: Request) -> Record:
                   "intensity": curve.intensity_unit or None},
         **attributes(found, "simplest_fit also_possible third_radius other_particles interactions"),
         **attributes(found, "tied_with do_not_quote"),
+        "allowed_radii": answer.allowed.radii if answer else None,
+        "allowed_rg": answer.allowed.rg if answer else None,
         "interaction_parameters": interaction_parameters(found),
         "longest_at_one_percent": found.longest_at_one_percent,
         "sasview_model": answer.fit.model if answer else None,
@@ -128,8 +131,3 @@ def json_bytes(record: Record) -> bytes:
 
 def json_is_of_a_series(content: bytes) -> bool:
     return b'"results":' in content
-
-
-def json_holds_fits(content: bytes) -> bool:
-    """Of any release. In a text within it, the quotation marks would be escaped."""
-    return b'"simplest_fit":' in content

@@ -1,7 +1,6 @@
 """The report: sections of labelled lines and sentences, and their form as text.
 
-Scripts read the labelled lines, so their form must stay. No new line may start with an old label,
-nor stand before a line whose label it ends with.
+Scripts read the labelled lines, so their form must stay. No new line may start with an old label.
 """
 
 from __future__ import annotations
@@ -10,11 +9,12 @@ import textwrap
 from dataclasses import dataclass
 
 from ..fitting.judging.analysis import Analysis
+from ..fitting.judging.answer import Answer
 from ..fitting.scattering.shapes import SIZES
 from ..version import VERSION
 from . import interactions, radii, sasview, sentences, shape
 from .request import Request
-from .rounding import plus_minus, positive, significant, with_range
+from .rounding import from_to, plus_minus, positive, significant, with_range
 from .saved_curve import whole_curve_fit
 
 WIDTH, LABEL_WIDTH = 100, 16
@@ -73,25 +73,34 @@ def verdict_lines(found: Analysis) -> list[Line]:
                          interactions.explanation(found))
 
 
-def size_lines(found: Analysis) -> list[Line]:
-    if fit := found.ranged:
+def body_lines(found: Analysis, answer: Answer) -> list[Line]:
+    """What holds if the particles are the answer's one body."""
+    if fit := answer.ranged:
         values = ", ".join(map(with_range, fit.radii, fit.radii_minus, fit.radii_plus))
-        lines = [Line(f"The {fit.name} fit:"), Line(f"{values} Ang", "radii")]
+        lines = [Line(f"{values} Ang", "radii")]
         if fit.spread:
             spread = with_range(100 * fit.spread, 100 * fit.spread_minus, 100 * fit.spread_plus)
             lines.append(Line(f"{spread} %", "spread"))
-        lines.append(Line(f"{positive(fit.rg, fit.rg_error)} Ang", "gyration (Rg)"))
-    elif answer := found.answer:
-        values = ", ".join(significant(radius, 3) for radius in answer.radii)
-        lines = [Line(f"{values} Ang, from q up to {found.approximate_qmax:.3g} 1/Ang",
-                      "approximate")]
-        if answer.lengths:
-            lengths = (f"{name} {positive(length.value, length.error)} Ang"
-                       for name, length in answer.lengths.items())
-            lines.insert(0, Line(", ".join(lengths), answer.body))
-    else:
-        lines = [Line("No radii are offered.")]
-    return lines + prose(radii.beside_the_radii(found))
+        return [*lines, Line(f"{positive(fit.rg, fit.rg_error)} Ang", "gyration (Rg)")]
+    lines = []
+    if answer.lengths:
+        lengths = (f"{name} {positive(length.value, length.error)} Ang"
+                   for name, length in answer.lengths.items())
+        lines.append(Line(", ".join(lengths), answer.body))
+    values = ", ".join(significant(radius, 3) for radius in answer.radii)
+    return [*lines, Line(f"{values} Ang, from q up to {found.approximate_qmax:.3g} 1/Ang",
+                         "approximate")]
+
+
+def size_lines(found: Analysis) -> list[Line]:
+    answer = found.answer
+    if answer is None:
+        return prose(["No radii are offered."], radii.on_the_allowed_radii(found))
+    allowed = ", ".join(from_to(*pair) for pair in answer.allowed.radii)
+    return [Line(f"{allowed} Ang", "allowed radii"),
+            Line(f"{from_to(*answer.allowed.rg)} Ang", "allowed Rg"),
+            *prose(radii.on_the_allowed_radii(found), [radii.condition(answer)]),
+            *body_lines(found, answer), *prose(radii.on_the_body(found))]
 
 
 def data_lines(found: Analysis) -> list[Line]:

@@ -10,13 +10,21 @@ from typing import Any, NamedTuple
 from matplotlib.figure import Figure
 
 from ..fitting.judging.analysis import Analysis
-from ..fitting.judging.answer import Source
 from ..fitting.judging.cylinders import Length
+from ..fitting.judging.routes import Source
 from ..fitting.search.fits import Fit
 from ..fitting.search.ranges import Ellipsoid
+from ..fitting.search.sampling import sampling_for
 from . import sentences
 from .notebook import as_html
-from .parameters import SLD, SLD_SOLVENT, UPTURN_DIFFERS, sasmodels_parameters, upturn_differs
+from .parameters import (
+    SLD,
+    SLD_SOLVENT,
+    SUM_DIFFERS,
+    UPTURN_DIFFERS,
+    sasmodels_parameters,
+    upturn_differs,
+)
 from .plot import figure_of
 from .record import record_of
 from .report import as_text, sections
@@ -46,6 +54,7 @@ class Cylinder(NamedTuple):
 class Result(Analysis):
     """All that the report prints; str() gives the report. Lengths are in Ang, and q in 1/Ang.
 
+    allowed_radii, allowed_rg: the values to quote, as pairs of low and high; or None.
     simplest_fit, tied_with, also_possible, third_radius, other_particles, interactions, reason:
         the verdict.
     simplest, triaxial: those fits, with radii, spread, rg, volume, i0, background and their errors.
@@ -67,6 +76,14 @@ class Result(Analysis):
 
     def _repr_html_(self) -> str:
         return as_html(sections(self, self.request))
+
+    @property
+    def allowed_radii(self) -> tuple[tuple[float, float], ...] | None:
+        return self.answer.allowed.radii if self.answer else None
+
+    @property
+    def allowed_rg(self) -> tuple[float, float] | None:
+        return self.answer.allowed.rg if self.answer else None
 
     @property
     def simplest(self) -> Ellipsoid | None:
@@ -106,7 +123,7 @@ class Result(Analysis):
         simplest possible fit of one size, or else the approximate one. A disperse candidate's are
         for triaxial_size_shape, and the others for triaxial_ellipsoid. With a term, they are for
         that model times the structure factor, or plus power_law. It warns if the radii must not
-        be quoted, and where sasmodels would smear the power law in another way.
+        be quoted, and where sasmodels would sum the sizes or smear the power law in another way.
         """
         fits = {**self.candidates, "triaxial": self.triaxial}
         if self.simplest:
@@ -126,4 +143,7 @@ class Result(Analysis):
             warnings.warn(SAME_MOMENTS, stacklevel=2)
         if upturn_differs(fit, self.curve):
             warnings.warn(UPTURN_DIFFERS, stacklevel=2)
-        return sasmodels_parameters(fit, float(self.curve.q[0]), sld, sld_solvent)
+        sampling = sampling_for(self.curve, fit)
+        if not sampling.is_faithful:
+            warnings.warn(SUM_DIFFERS, stacklevel=2)
+        return sasmodels_parameters(fit, float(self.curve.q[0]), sampling, sld, sld_solvent)

@@ -7,7 +7,7 @@ with no shared power of ten.
 from __future__ import annotations
 
 import math
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 UNCERTAINTY_DIGITS = 2
 UNBOUNDED_DIGITS = 2  # of a value that has no finite uncertainty
@@ -62,3 +62,13 @@ def with_range(value: float, minus: float, plus: float) -> str:
     if not float(text):
         text = significant(value, 1)
     return f"{text} -{significant(abs(minus))} +{significant(abs(plus))}"
+
+
+def from_to(low: float, high: float) -> str:
+    """As in 37 to 52. Both are above zero, and are rounded away from each other."""
+    def rounded(bound: float, direction: str) -> str:
+        place = last_place(min(bound, high - low or bound), UNCERTAINTY_DIGITS)
+        exact = Decimal(f"{bound:.{MAX_DIGITS}g}")
+        return f"{exact.quantize(Decimal(1).scaleb(place), direction):f}"
+
+    return f"{rounded(low, ROUND_FLOOR)} to {rounded(high, ROUND_CEILING)}"

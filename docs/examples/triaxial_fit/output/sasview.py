@@ -10,6 +10,7 @@ from ..fitting.judging.analysis import Analysis
 from ..fitting.scattering.kernels import ELLIPSOID, unit_of
 from ..fitting.search.rival_fits import RivalFit
 from .parameters import (
+    SUM_DIFFERS,
     UPTURN_DIFFERS,
     rival_parameters,
     sasmodels_parameters,
@@ -17,6 +18,7 @@ from .parameters import (
 )
 
 DIGITS = 6  # precise data need more of them than the uncertainties suggest
+ONLY_A_START = "These are only starting values"
 PART_PREFIX = re.compile(r"^[A-Z]_")
 
 
@@ -49,9 +51,13 @@ def directions(found: Analysis) -> list[str]:
                    "the beta approximation.")
         models.append(fit.term.model)
     curve = "the fitted curve" if found.ranged else "the approximate fit, in its range of q"
-    values = listed(sasmodels_parameters(fit, float(found.curve.q[0])), *models)
-    said = [opening, f"These values give {curve}: {values}.",
+    sampling = found.samplings[fit.name]
+    lead = f"These values give {curve}" if sampling.is_faithful else ONLY_A_START
+    values = listed(sasmodels_parameters(fit, float(found.curve.q[0]), sampling), *models)
+    said = [opening, f"{lead}: {values}.",
             "The contrast is arbitrary, since the curve gives only its square times the scale."]
+    if not sampling.is_faithful:
+        said.append(SUM_DIFFERS)
     if upturn_differs(fit, found.curve):
         said.append(UPTURN_DIFFERS)
     return said
@@ -63,10 +69,12 @@ def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
     if rival.particle.spread and len(rival.spreads) > 1:
         said.append(f"Here {rival.varies} vary together, and that model cannot scale them "
                     "so. There these values give another curve, so fit them again.")
+    elif not found.samplings[rival.name].is_faithful:
+        said.append(SUM_DIFFERS)
     term = found.term
-    if term and found.rivals_have_structure:
-        said.append(f"Here it has the ellipsoid's S(q). There, add {term.model} at the volume "
-                    "fraction that you gave, and fit again.")
+    if term and (found.rivals_have_structure or is_the_answer(found, rival)):
+        said.append(f"Here it has the ellipsoid's term. There, add {term.model} with the values "
+                    "above, and fit again.")
     return said
 
 
@@ -98,6 +106,6 @@ def rival_directions(found: Analysis) -> list[str]:
 
 def how_to_compute(found: Analysis, rival: RivalFit) -> list[str]:
     reasons = why_only_a_start(found, rival)
-    lead = "These are only starting values" if reasons else "These values give its curve"
-    values = listed(rival_parameters(rival, found.curve.q[-1]), rival.particle.model)
+    lead = ONLY_A_START if reasons else "These values give its curve"
+    values = listed(rival_parameters(rival, found.samplings[rival.name]), rival.particle.model)
     return [f"In SasView it is {rival.model}. {lead}: {values}.", *reasons]

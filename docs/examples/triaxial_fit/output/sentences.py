@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..curves import WARNING
 from ..fitting.judging.analysis import UNDECIDED, Analysis
-from ..fitting.judging.answer import Source
+from ..fitting.judging.routes import Source
 from . import interactions, radii, sasview, shape
 from .rounding import significant
 from .saved_curve import whole_curve_fit
@@ -106,11 +106,7 @@ def on_the_ranges(found: Analysis) -> list[str]:
     if fit is None:
         return []
     said = shape.on_the_allowance(found)
-    if found.cautions.is_extrapolated and found.guinier:
-        start = significant(found.curve.q[0] * fit.rg)
-        said.append(f"For this fit the data start at q Rg = {start}, so the longest radius is "
-                    "extrapolated.")
-    elif found.cautions.is_extrapolated:
+    if found.cautions.is_extrapolated:
         said.append("The data do not reach the Guinier range: the longest radius is extrapolated.")
     if not (found.triaxial.resolved and fit.resolved):
         said.append("The fringes are too fine for the grid: the model may be off by over 0.1 %.")
@@ -148,7 +144,7 @@ def on_the_data(found: Analysis) -> list[str]:
 def notes(found: Analysis, with_sasview: bool = True) -> list[str]:
     """Every sentence of the report but the reason."""
     parts = (on_the_data, shape.beside_the_verdict, interactions.explanation,
-             radii.beside_the_radii, warnings, sasview.directions, sasview.recommendation,
-             sasview.rival_directions, on_the_triaxial_fit)
+             radii.on_the_allowed_radii, radii.on_the_body, warnings, sasview.directions,
+             sasview.recommendation, sasview.rival_directions, on_the_triaxial_fit)
     left_out = () if with_sasview else (sasview.directions, sasview.rival_directions)
     return [sentence for part in parts if part not in left_out for sentence in part(found)]

@@ -9,7 +9,7 @@ from ..fitting.judging.analysis import Analysis
 from ..fitting.search.fits import Fit
 from .rounding import significant
 
-NOTABLE_FACTOR = 1.05  # on the errors: a smaller one is printed as 1.0
+NOTABLE_FACTOR = 1.25  # on the errors: chance gives a curve of few points up to so much
 
 
 def and_list(names: list[str] | tuple[str, ...]) -> str:
@@ -21,9 +21,9 @@ def reduced(fit: Fit) -> str:
 
 
 def on_the_named_shape(found: Analysis) -> list[str]:
-    fit, cautions = found.ranged, found.cautions
-    if fit is None or not found.shape_was_named:
+    if found.answer is None or not found.shape_was_named:
         return []
+    fit, cautions = found.answer.fit, found.cautions
     if cautions.is_poor:
         times = significant(np.sqrt(fit.reduced_chi2))
         said = [f"The {fit.name} fit misses the data's errors: its reduced chi2 is {reduced(fit)}, "
@@ -49,17 +49,8 @@ def on_ties(found: Analysis) -> list[str]:
             f"they tie, and {'; '.join(others)}."]
 
 
-def on_other_particles(found: Analysis) -> list[str]:
-    poor = [name for name in found.other_particles if name in found.verdict.poor]
-    if not poor:
-        return []
-    verb = "does" if len(poor) == 1 else "do"
-    return [f"Of the other particles, {and_list(poor)} {verb} not fit the data: a model is listed "
-            "if it comes as close as the ellipsoids."]
-
-
 def beside_the_verdict(found: Analysis) -> list[str]:
-    return [*on_the_named_shape(found), *on_ties(found), *on_other_particles(found)]
+    return [*on_the_named_shape(found), *on_ties(found)]
 
 
 def on_the_allowance(found: Analysis) -> list[str]:
@@ -74,11 +65,11 @@ def on_the_allowance(found: Analysis) -> list[str]:
                 f"reduced chi2 is {significant(fit.reduced_chi2_with_model_error, 3)} with that, "
                 f"and {reduced(fit)} without. The uncertainties include the allowance, and are "
                 f"{factor} times as wide again, since neighbouring points share such faults."]
-    if fit.least_step > 1 and fit.error_factor >= NOTABLE_FACTOR:
+    if found.cautions.is_systematic:
         return ["The residuals are not random: neighbouring points share faults, of the "
                 "measurement or of the model. To allow for them, the verdict and the uncertainties "
                 f"take the errors as {factor} times as large."]
-    if found.verdict.systematic:
-        return ["The residuals are not random, so the uncertainties are underestimated and the "
-                "verdict is less certain."]
+    if fit.error_factor >= NOTABLE_FACTOR:
+        return ["The residuals are larger than the errors, so the verdict and the uncertainties "
+                f"take the errors as {factor} times as large."]
     return []

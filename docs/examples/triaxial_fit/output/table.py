@@ -6,6 +6,7 @@ import csv
 import io
 import os
 import re
+from itertools import chain
 from pathlib import Path
 
 from ..fitting.judging.analysis import Analysis
@@ -35,7 +36,8 @@ VERSION_5 = ("distribution", "varies",
              *(f"cylinder_{name}{end}" for name in ("radius", "length")
                for end in ("", "_error", "_spread")),
              "do_not_quote")
-COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4, *VERSION_5)
+VERSION_6 = tuple(f"allowed_{size}_{end}" for size in (*SIZES, "Rg") for end in ("low", "high"))
+COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4, *VERSION_5, *VERSION_6)
 TABLE_TITLE = ",".join(COLUMNS[:3])
 
 TEXT_TO_A_SPREADSHEET = re.compile(r"""
@@ -83,6 +85,8 @@ def numbers_of(found: Analysis) -> dict[str, float]:
         numbers |= {"guinier_Rg": guinier.rg, "guinier_Rg_error": guinier.rg_error,
                     "guinier_I0": guinier.i0, "guinier_I0_error": guinier.i0_error}
     if found.answer:  # the parameters of a term that does not fit mean nothing
+        radii, rg = found.answer.allowed
+        numbers |= zip(VERSION_6, chain(*radii, rg))
         for name, values in found.interaction_parameters.items():
             numbers |= ranged(TERM_COLUMNS.get(name, name), *values)
     if found.longest_at_one_percent is not None:
@@ -126,12 +130,3 @@ def rows_bytes(rows: list[dict[str, str]]) -> bytes:
 def table_bytes(rows: list[dict[str, str]]) -> bytes:
     """With the header."""
     return rows_bytes([{name: name for name in COLUMNS}, *rows])
-
-
-def table_holds_fits(content: bytes) -> bool:
-    """Of any release. One that cannot be read may."""
-    try:
-        rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig", "replace"), newline=""))
-        return any(row.get("simplest_fit") for row in rows)
-    except csv.Error:
-        return True

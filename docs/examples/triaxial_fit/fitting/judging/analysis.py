@@ -9,25 +9,18 @@ import numpy as np
 from ...curves import Array, Curve
 from ..scattering.terms import AUTO, NONE, Term
 from ..search.fits import SAME_RADII, Fit
+from ..search.forms import blends
 from ..search.goodness import is_poor
 from ..search.ranges import Ellipsoid, Ranged, resting_at_limits, term_ranges
 from ..search.rival_fits import RivalFit
+from ..search.sampling import Sampling, sampling_for
 from ..search.term_fits import interaction_curve, repels, with_hard_particles
-from .answer import (
-    Answer,
-    Fitted,
-    QuotedRg,
-    Source,
-    choose_answer,
-    fitted_candidates,
-    recommended_rival,
-    rg_to_quote,
-    why_not_to_quote,
-)
+from .answer import Answer, answer_by, recommended_rival, why_not_to_quote
 from .cautions import Cautions, cautions_on, radii_overlap
-from .criteria import does_as_well
+from .criteria import Comparison
 from .guinier import Guinier, guinier
 from .low_q_features import Features, low_q_features
+from .routes import Fitted, Route, Source, choose_route, fitted_candidates
 from .sample import Options, Sample, fit_sample
 from .spheres import with_second_look
 from .verdict import Verdict, doubts, third_radius
@@ -46,8 +39,8 @@ class Analysis:
 
     answer: Answer | None
     do_not_quote: str  # why its radii must not be quoted, or ""
-    rg_to_quote: QuotedRg | None
     recommended_rival: RivalFit | None
+    samplings: dict[str, Sampling]  # for SasView, of that rival and of the answer, by name
     cautions: Cautions
 
     verdict: Verdict  # by the data alone, whatever shape the user has named
@@ -69,6 +62,7 @@ class Analysis:
     at_limits: tuple[str, ...]  # those of them that only a limit has stopped
     interaction_curve: Array | None  # S(q) or the upturn, at the points of the same fit
     longest_at_one_percent: float | None  # with NONE_SEEN: if the particles were hard
+    one_percent_is_allowed: bool  # whether the allowed radii hold that one
     term_repels: bool  # whether S(0) is below 1
     unused_volume_fraction: bool  # whether one was given, and no structure factor taken
     term_was_named: bool  # by the user, so that no other was tested
@@ -84,7 +78,9 @@ class Analysis:
 
     @property
     def simplest_fit(self) -> str:
-        return self.ranged.name if self.ranged else "none"
+        if self.answer and (self.answer.ranged or self.shape_was_named):
+            return self.answer.body
+        return "none"
 
     @property
     def also_possible(self) -> tuple[str, ...]:
@@ -100,7 +96,7 @@ class Analysis:
 
     @property
     def other_particles(self) -> tuple[str, ...]:
-        return self.verdict.rivals
+        return self.verdict.other_particles
 
     @property
     def approximate_qmax(self) -> float:
@@ -110,33 +106,32 @@ class Analysis:
         return float(self.curve.q[len(self.answer.fit.intensity) - 1])
 
 
-def equally_good_minima(best: Ellipsoid, minima: list[Fit]) -> tuple[Fit, ...]:
-    """The minima that fit about as well, and differ in a radius that the data bound."""
-    known: list[Fit] = [best]
-    for fit in minima:
-        is_known = any(np.allclose(fit.radii[best.bounded], old.radii[best.bounded],
-                                   rtol=SAME_RADII) for old in known)
-        if does_as_well(fit, best) and not is_known:
+def equally_good_minima(sample: Sample, triaxial: Fitted) -> tuple[Fit, ...]:
+    """Those that fit about as well, and differ in a radius that the data bound."""
+    comparison, bounded = Comparison(triaxial.fit, triaxial.step), triaxial.ranged.bounded
+    known = [triaxial.fit]
+    for fit in filter(comparison.allows, sample.ellipsoids.pool.of("triaxial")):
+        if not any(np.allclose(fit.radii[bounded], old.radii[bounded], rtol=SAME_RADII)
+                   for old in known):
             known.append(fit)
     return tuple(known[1:])
 
 
-def third_radius_doubts(sample: Sample, candidates: dict[str, Fitted],
-                        verdict: Verdict) -> tuple[str, ...]:
+def third_radius_doubts(sample: Sample, candidates: dict[str, Fitted]) -> tuple[str, ...]:
+    verdict, ellipsoids = sample.verdict, sample.ellipsoids
     if not verdict.possible or verdict.spheroid:
         return ()
-    blend = sample.candidates.blend
-    blend_ties = blend is not None and does_as_well(blend, sample.candidates.best)
+    blend_ties = any(map(ellipsoids.comparison.allows, blends(ellipsoids.pool)))
     return doubts(verdict, candidates[verdict.possible[0]].ranged, blend_ties)
 
 
-def interactions_seen(asked: str, sample: Sample, answer: Answer | None) -> str:
-    if term := (answer.fit if answer and answer.ranged else sample.choice.trial).term:
+def interactions_seen(asked: str, sample: Sample, route: Route | None) -> str:
+    if term := (route and route.chosen.fit.term) or sample.choice.trial.term:
         return term.name
     if asked == NONE:
         return NOT_TESTED
-    if answer and answer.source is Source.APPROXIMATE:
-        if all(map(is_poor, [answer.fit, *sample.rivals.values()])):
+    if route and route.source is Source.APPROXIMATE:
+        if all(map(is_poor, [route.chosen.fit, *sample.rivals.values()])):
             return UNDECIDED
     return NONE_SEEN if sample.choice.fits_low_q else UNDECIDED
 
@@ -149,56 +144,58 @@ def end_of_upturn(curve: Curve, fit: Fit, upturn: Array | None) -> float:
     return float(curve.q[np.argmax(is_faint)]) if is_faint.any() else np.inf
 
 
-def longest_at_one_percent(made: Fitted) -> float:
-    return float(with_hard_particles(made.fitter, made.fit, UNSEEN_VOLUME_FRACTION).radii[2])
-
-
 def analyse(measured: Curve, options: Options) -> Analysis:
     # What the data allow.
-    sample = fit_sample(measured, options)
-    sample = with_second_look(measured, sample, options)
+    sample = with_second_look(fit_sample(measured, options), options)
     curve, verdict, candidates = sample.fitter.curve, sample.verdict, fitted_candidates(sample)
-    triaxial, low_q = candidates["triaxial"].ranged, low_q_features(curve)
+    triaxial, low_q = candidates["triaxial"], low_q_features(curve)
 
     # The answer. Approximate radii rest on low q, so they need the interactions to be decided.
-    answer, made = choose_answer(sample, candidates, options)
-    seen = interactions_seen(options.interactions, sample, answer)
-    if seen == UNDECIDED and answer and answer.source is Source.APPROXIMATE:
-        answer = made = None
+    route = choose_route(sample, candidates, options)
+    seen = interactions_seen(options.interactions, sample, route)
+    if seen == UNDECIDED and route and route.source is Source.APPROXIMATE:
+        route = None
+    answer = answer_by(route, sample, options) if route else None
+    rival = recommended_rival(curve, sample.rivals, verdict)
+    for_sasview = {fit.name: fit for fit in (rival, answer and answer.fit) if fit}
 
     # Its term. A cylinder has none of its own: it borrows that of the ellipsoids.
-    ellipsoid = made if answer and not answer.lengths else None
-    with_term = ellipsoid or candidates["triaxial"]
-    term, parameters = with_term.fit.term, term_ranges(with_term.fitter, with_term.fit)
+    with_term, longest, is_allowed = triaxial, None, True
+    if route and answer and not answer.lengths:
+        with_term = route.chosen
+        if seen == NONE_SEEN:
+            hard = with_hard_particles(with_term.fitter, with_term.fit, UNSEEN_VOLUME_FRACTION)
+            longest, (low, high) = float(hard.radii[2]), answer.allowed.radii[2]
+            is_allowed = bool(low <= hard.weighted_radii.max() <= high)
+    term = with_term.fit.term
+    parameters = term_ranges(with_term.fitter, with_term.fit, with_term.step)
     of_term = interaction_curve(with_term.fitter, with_term.fit)
-    longest = longest_at_one_percent(ellipsoid) if ellipsoid and seen == NONE_SEEN else None
 
-    # What may be quoted.
+    # Guinier's line starts where any upturn ends.
     if seen == UNDECIDED:
         upturn_end = low_q.upturn_end or 0
     else:
         upturn_end = end_of_upturn(curve, with_term.fit, of_term)
     line = guinier(curve, answer.fit if answer else None, upturn_end)
-    do_not_quote = why_not_to_quote(curve, answer, line) if answer else ""
 
     return Analysis(
         curve=curve, one_size=options.one_size,
 
-        answer=answer, do_not_quote=do_not_quote,
-        rg_to_quote=rg_to_quote(curve, answer, line) if answer and not do_not_quote else None,
-        recommended_rival=recommended_rival(sample.rivals, verdict),
+        answer=answer, recommended_rival=rival,
+        do_not_quote=why_not_to_quote(curve, answer.source, answer.fit, line) if answer else "",
+        samplings={name: sampling_for(curve, fit) for name, fit in for_sasview.items()},
         cautions=cautions_on(answer, sample, line),
 
-        verdict=verdict, doubts=third_radius_doubts(sample, candidates, verdict),
-        candidates=sample.candidates.by_name, rivals=sample.rivals,
+        verdict=verdict, doubts=third_radius_doubts(sample, candidates),
+        candidates=sample.ellipsoids.by_name, rivals=sample.rivals,
         rivals_have_structure=sample.rival_fitter.structure is not None,
-        triaxial=triaxial, radii_overlap=radii_overlap(triaxial),
-        other_minima=equally_good_minima(triaxial, sample.candidates.other_minima),
-        starts=sample.candidates.starts, guinier=line, low_q=low_q,
+        triaxial=triaxial.ranged, radii_overlap=radii_overlap(triaxial.ranged),
+        other_minima=equally_good_minima(sample, triaxial),
+        starts=sample.ellipsoids.pool.starts, guinier=line, low_q=low_q,
 
         term=term, interactions=seen, interaction_parameters=parameters,
-        at_limits=resting_at_limits(with_term.fit, parameters),
-        interaction_curve=of_term, longest_at_one_percent=longest,
+        at_limits=resting_at_limits(with_term.fit, parameters), interaction_curve=of_term,
+        longest_at_one_percent=longest, one_percent_is_allowed=is_allowed,
         term_repels=term is not None and repels(with_term.fit),
         unused_volume_fraction=(options.volume_fraction is not None
                                 and (term is None or term.is_upturn)),

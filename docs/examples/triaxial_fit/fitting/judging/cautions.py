@@ -6,15 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..scattering.shapes import Varies
 from ..scattering.terms import CHARGED, VOLUME_FRACTION
 from ..search.fits import Fit
-from ..search.goodness import is_poor
+from ..search.goodness import is_poor, is_systematic
 from ..search.ranges import Ellipsoid
 from . import criteria
-from .answer import Answer, Source
-from .criteria import does_as_well
+from .answer import Answer
 from .guinier import Guinier, disagrees, is_extrapolated
+from .routes import Source
 from .sample import Sample
 from .verdict import Verdict, simplest_first
 
@@ -22,18 +21,17 @@ from .verdict import Verdict, simplest_first
 @dataclass(frozen=True)
 class Cautions:
     is_poor: bool = False  # by the data's own errors
+    is_systematic: bool = False  # the residuals that gave its step are not random
     misses: bool = False  # a named shape is poor, even with any allowance
     better_shape: Fit | None = None  # than the named one
     is_extrapolated: bool = False  # the data start beyond this fit's Guinier range
-    is_not_compact: bool = False  # so that approximate radii are outside their calibration
     guinier_disagrees: bool = False
     is_like_a_beamstop: bool = False  # the repulsion only bends the first points down
     term_has_a_rival: bool = False  # a dilute rival fits about as well
-    form_has_a_rival: bool = False  # one dimension alone varies, and a rival fits about as well
 
 
-def misses(fit: Ellipsoid) -> bool:
-    if fit.model_error:
+def misses(fit: Fit) -> bool:
+    if isinstance(fit, Ellipsoid) and fit.model_error:
         return fit.reduced_chi2_with_model_error > criteria.SPHERE_CHI2
     return is_poor(fit)
 
@@ -41,9 +39,9 @@ def misses(fit: Ellipsoid) -> bool:
 def better_shape(named: Fit, sample: Sample, verdict: Verdict) -> Fit | None:
     if named.name in (*verdict.close, *verdict.possible):
         return None
-    if does_as_well(named, sample.candidates.best):  # with a term of its own
+    if sample.ellipsoids.comparison.allows(named):  # a cylinder, or with a term of its own
         return None
-    return simplest_first([sample.candidates.by_name[name] for name in verdict.close])[0]
+    return simplest_first([sample.ellipsoids.by_name[name] for name in verdict.close])[0]
 
 
 def is_like_a_beamstop(fit: Fit) -> bool:
@@ -51,10 +49,6 @@ def is_like_a_beamstop(fit: Fit) -> bool:
     if term is not CHARGED or interaction is None:  # with a held fraction, it is another term
         return False
     return interaction.parameters[VOLUME_FRACTION] < criteria.LIKE_A_BEAMSTOP
-
-
-def is_compact(fit: Fit) -> bool:
-    return bool(fit.radii[2] <= criteria.COMPACT_RATIO * fit.radii[0])
 
 
 def radii_overlap(fit: Ellipsoid) -> bool:
@@ -69,13 +63,10 @@ def cautions_on(answer: Answer | None, sample: Sample, guinier: Guinier | None) 
     has_fitted_term = fit.term is not None and bool(fit.term.free)
     return Cautions(
         is_poor=is_poor(fit),
-        misses=is_named and isinstance(fit, Ellipsoid) and misses(fit),
+        is_systematic=is_systematic(fit.misfit(curve)) if is_named else verdict.systematic,
+        misses=is_named and misses(fit),
         better_shape=better_shape(fit, sample, verdict) if is_named else None,
         is_extrapolated=is_extrapolated(curve, fit),
-        is_not_compact=source is Source.APPROXIMATE and not is_compact(fit),
         guinier_disagrees=disagrees(guinier, fit, curve),
         is_like_a_beamstop=is_like_a_beamstop(fit),
-        term_has_a_rival=has_fitted_term and any(name not in verdict.poor
-                                                 for name in verdict.rivals),
-        form_has_a_rival=(source is Source.SIMPLEST and fit.candidate.varies is not Varies.ALL
-                          and bool(verdict.rivals)))
+        term_has_a_rival=has_fitted_term and bool(verdict.other_particles))

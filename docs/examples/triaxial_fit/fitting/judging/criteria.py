@@ -1,15 +1,19 @@
 """The thresholds by which fits are compared, for the verdict and for a term.
 
-Those of the approximate fit and of Guinier's line stand beside them, as do those that only prune a
-search. A step is the rise in chi-squared of one standard deviation: see Fit.step.
+Those of the approximate fit, the allowed radii and Guinier's line stand beside them, as do those of
+the search. A step is the rise in chi-squared of one standard deviation: see Comparison.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from scipy.special import chdtrc
 
-from ..search.fits import Fit
-from ..search.goodness import is_poor
+from ...curves import Curve
+from ..search.fits import Fit, lowest
+from ..search.goodness import is_poor, step_of
 
 AS_GOOD = 9  # steps: a fit within three standard deviations of another does about as well
 FAR_BETTER = 25  # steps: five standard deviations, since more parameters gain three by chance
@@ -37,19 +41,37 @@ LEAST_EFFECT = 0.1
 MIMICS_REPULSION = 0.25
 # Above this volume fraction, the error of treating ellipsoids as spheres can shape the curve.
 WEAK_VOLUME_FRACTION = 0.02
-# Longest over shortest radius. The approximate radii are calibrated on bodies within this.
-COMPACT_RATIO = 3
 # Soft repulsion at a lower volume fraction than this only bends the first points down.
 LIKE_A_BEAMSTOP = 1e-3
 
 
-def does_as_well(fit: Fit, best: Fit) -> bool:
-    """Whether it is a real particle, and about as good as the best or better."""
-    return fit.i0 > 0 and fit.steps_above(best) < AS_GOOD
+class Comparison(NamedTuple):
+    """The best of some fits, and the one step by which all the others are measured against it."""
+
+    best: Fit
+    step: float
+
+    @classmethod
+    def among(cls, curve: Curve, fits: Iterable[Fit]) -> Comparison:
+        """Of bodies. Its step allows for faults that neighbouring points share."""
+        best = lowest(fits)
+        return cls(best, step_of(curve, best))
+
+    @classmethod
+    def plain(cls, best: Fit) -> Comparison:
+        """Of terms, which have their own rules for such faults: see interactions.py."""
+        return cls(best, best.step)
+
+    def allows(self, fit: Fit) -> bool:
+        """Whether it is a real particle, and about as good as the best or better."""
+        return fit.i0 > 0 and fit.chi2 - self.best.chi2 < AS_GOOD * self.step
+
+    def is_far_ahead_of(self, fit: Fit) -> bool:
+        return self.best.i0 > 0 and fit.chi2 - self.best.chi2 > FAR_BETTER * self.step
 
 
 def is_far_better(fit: Fit, other: Fit) -> bool:
-    return fit.i0 > 0 and other.steps_above(fit) > FAR_BETTER
+    return Comparison.plain(fit).is_far_ahead_of(other)
 
 
 def beats(rival: Fit, best: Fit) -> bool:

@@ -15,6 +15,8 @@ from ..search.fitter import TINY
 # Points are off a line if they bend by this much in ln I, as a root mean square, and beyond chance.
 # The curve of a rod or a chain bends by up to half as much.
 MAX_BEND, BEND_PROBABILITY = 0.02, 1e-3
+# In q Rg. Any power law has a line whose points start beyond this: for a rod's, at 1.22.
+LATEST_START = 1
 OWN_ERROR = 0.05  # Guinier's law itself is a few per cent off at the end of its range
 
 
@@ -68,9 +70,11 @@ def guinier(curve: Curve, fit: Fit | None, qmin: float = 0) -> Guinier | None:
     if is_usable.sum() < FIRST_POINTS:
         return None
     _, low_q = guinier_range(curve.select(is_usable))
-    if low_q is None or bends(low_q):
+    if low_q is None or len(low_q.q) < FIRST_POINTS or bends(low_q):
         return None
     measured = from_line(low_q)
+    if measured.qmin * measured.rg > LATEST_START or (fit and is_extrapolated(curve, fit)):
+        return None
     points = np.flatnonzero(is_usable)[:len(low_q.q)]
     if fit is None or points[-1] >= len(fit.intensity) or fit.intensity[points].min() <= 0:
         return measured

@@ -8,20 +8,23 @@ points, any of these makes a term far better. So that alone is never enough: see
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from ...curves import Curve
 from ..scattering.rivals import CYLINDER, RIVALS
 from ..scattering.terms import AUTO, HARD, TERMS, Term
 from ..search.approximate import ApproximateFitter, has_shape_range
+from ..search.candidates import start_from
 from ..search.fits import Fit, best_first
 from ..search.fitter import Fitter
+from ..search.forms import in_other_distributions
 from ..search.goodness import is_poor, is_systematic
 from ..search.rival_fits import RivalFit, fit_rival, fit_rivals
 from ..search.term_fits import effect_of_term, fit_low_q, fit_term, repels, structure_of
 from . import criteria
-from .criteria import does_as_well, is_far_better
+from .criteria import Comparison, is_far_better
+from .ellipsoids import shapes_with_other_forms, within_limits
 from .rough_radii import approximate
 
 
@@ -33,19 +36,29 @@ class Choice:
     fits_low_q: bool = True  # False if it misses even the points up to q Rg = 4
 
 
-def winner(baseline: Fit, trials: list[Fit]) -> Fit | None:
+def trial_of(fitter: Fitter, term: Term, like: Fit, one_size: bool) -> Fit:
+    """The best ellipsoid with this term, be it triaxial or spheres in another distribution."""
+    fits = [fit_term(fitter, term, like, disperse=not one_size)]
+    if not one_size and "sphere" in shapes_with_other_forms(term):
+        spheres = replace(fits[0].candidate, shape="sphere")
+        start = fitter.at(spheres, start_from(fits[0], spheres), 0)
+        fits += within_limits(in_other_distributions(fitter, start))
+    return best_first(fits)[0]
+
+
+def winner(baseline: Fit, trials: list[Fit],
+           compare_with: Callable[[Fit], Comparison] = Comparison.plain) -> Fit | None:
     """The simplest of the trials that tie for best, if the best is far better than the baseline."""
-    best = best_first(trials)[0]
-    if not is_far_better(best, baseline):
+    comparison = compare_with(best_first(trials)[0])
+    if not comparison.is_far_ahead_of(baseline):
         return None
-    ties = [fit for fit in trials if does_as_well(fit, best)]
-    return min(ties, key=lambda fit: (fit.parameter_count, fit.chi2))
+    return min(filter(comparison.allows, trials), key=lambda fit: (fit.parameter_count, fit.chi2))
 
 
 def explains_better(rival: RivalFit, fit: Fit) -> bool:
     """Whether a rival is far better than a fit with a term, and either fits where that does not,
     or comes nearer in a way that no interaction could imitate. Cylinders need only fit as well."""
-    if rival.name == CYLINDER and not is_poor(rival) and does_as_well(rival, fit):
+    if rival.name == CYLINDER and not is_poor(rival) and Comparison.plain(fit).allows(rival):
         return True
     if not is_far_better(rival, fit):
         return False
@@ -85,7 +98,7 @@ def best_term(fitter: Fitter, baseline: Fit, terms: Sequence[Term], rivals: list
               one_size: bool) -> Choice:
     """The baseline, unless the curve needs one of these terms. The first condition that holds
     decides. docs/interactions.md has the same list."""
-    trials = [fit_term(fitter, term, baseline, disperse=not one_size) for term in terms]
+    trials = [trial_of(fitter, term, baseline, one_size) for term in terms]
     whole = winner(baseline, trials)
 
     # 1. The baseline fits, and no term is far better.
@@ -123,7 +136,7 @@ def best_term(fitter: Fitter, baseline: Fit, terms: Sequence[Term], rivals: list
 
 def given_term(fitter: Fitter, term: Term, like: Fit, one_size: bool) -> Choice:
     """For a term that the user asked for."""
-    whole = fit_term(fitter, term, like, disperse=not one_size)
+    whole = trial_of(fitter, term, like, one_size)
     found = fit_low_q(fitter.curve, [whole]) if is_poor(whole) else None
     if found is None:
         return Choice(whole)

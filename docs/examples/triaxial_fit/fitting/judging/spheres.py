@@ -13,10 +13,10 @@ from ...curves import Curve
 from ..scattering.terms import AUTO, REPULSIONS, Term
 from ..search.fits import Fit
 from ..search.fitter import Fitter
-from ..search.goodness import BLOCKS, is_poor, with_shared_faults
+from ..search.goodness import BLOCKS, is_poor, step_of
 from ..search.term_fits import FURTHER_STEPS, fit_term, repels
 from . import criteria
-from .criteria import is_far_better
+from .criteria import Comparison
 from .interactions import Choice, term_matters, winner
 from .sample import Options, Sample, with_choice
 
@@ -36,20 +36,23 @@ class SphereFitter(Fitter):
         super().__init__(curve, model_error=criteria.SPHERE_MODEL_ERROR)
 
     def scored(self, fit: Fit) -> Fit:
-        """Any fit of the curve, by these errors. The points of a block share the added part."""
-        points_in_a_block = max(1, len(self.curve.q) / BLOCKS)
-        return with_shared_faults(self.curve, replace(fit, chi2=fit.chi2_by(self.curve),
-                                                      least_step=points_in_a_block))
+        """Any fit of the curve, by these errors."""
+        return replace(fit, chi2=fit.chi2_by(self.curve))
+
+    def compare_with(self, best: Fit) -> Comparison:
+        """The points of a block share the added part of their errors."""
+        points_in_a_block = len(self.curve.q) / BLOCKS
+        return Comparison(best, max(points_in_a_block, step_of(self.curve, best)))
 
     def best_fit(self, like: Fit, terms: list[Term]) -> Fit:
         """From the first look's spheres, and with their term unless one of these is needed."""
         disperse = like.candidate.disperse
-        best, *trials = (self.scored(fit_term(self, term, like, disperse, "sphere"))
+        best, *trials = (fit_term(self, term, like, disperse, "sphere")
                          for term in (like.term, *terms))
-        better = winner(best, trials) if trials else None
+        better = winner(best, trials, self.compare_with) if trials else None
         if better and term_matters(self, better, best):
             best = better
-        return self.scored(self.polished(best, FURTHER_STEPS))
+        return self.polished(best, FURTHER_STEPS)
 
     def shows_spheres(self, fit: Fit, candidates: Iterable[Fit], rivals: Iterable[Fit]) -> bool:
         """Whether the fit follows the curve through two fringes, and no other does far better.
@@ -66,23 +69,26 @@ class SphereFitter(Fitter):
         if fit.spread > criteria.FRINGED_SPREAD or reach < criteria.SECOND_FRINGE:
             return False
         others = [*candidates, *(each for each in rivals if is_poor(fit) or not is_poor(each))]
-        return not any(is_far_better(self.scored(other), fit) for other in others)
+        return not any(self.compare_with(self.scored(other)).is_far_ahead_of(fit)
+                       for other in others)
 
 
-def second_look_at(sample: Sample, like: Fit, options: Options) -> tuple[SphereFitter, Fit]:
+def second_look_at(sample: Sample, like: Fit,
+                   options: Options) -> tuple[SphereFitter, Comparison]:
     """`like` is the first look's fit of the spheres."""
     fitter = SphereFitter(sample.fitter.curve)
-    return fitter, fitter.best_fit(like, other_terms(sample.choice, options))
+    return fitter, fitter.compare_with(fitter.best_fit(like, other_terms(sample.choice, options)))
 
 
-def with_second_look(curve: Curve, sample: Sample, options: Options) -> Sample:
+def with_second_look(sample: Sample, options: Options) -> Sample:
     """The sample with its spheres and their term, if no ellipsoid fits and the curve shows them."""
     if sample.verdict.possible:
         return sample
-    fits = sample.candidates.by_name
+    fits = sample.ellipsoids.pool.usual
     like = fits["sphere" if options.one_size else "disperse sphere"]
-    fitter, spheres = second_look_at(sample, like, options)
+    fitter, comparison = second_look_at(sample, like, options)
+    spheres = comparison.best
     if not fitter.shows_spheres(spheres, fits.values(), sample.rivals.values()):
         return sample
-    sample = with_choice(curve, sample, Choice(spheres), options.one_size)
-    return replace(sample, spheres=(fitter, spheres))
+    sample = with_choice(sample, Choice(spheres), options.one_size)
+    return replace(sample, spheres=(fitter, comparison))

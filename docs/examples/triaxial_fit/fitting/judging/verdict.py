@@ -9,14 +9,13 @@ import numpy as np
 
 from ...curves import BadData
 from ..scattering.shapes import CANDIDATES
-from ..scattering.terms import VOLUME_FRACTION, Term
-from ..search.candidates import CandidateFits
-from ..search.fits import Fit, lowest
+from ..search.fits import Fit
 from ..search.fitter import Fitter
 from ..search.goodness import is_poor, is_systematic
 from ..search.ranges import Ellipsoid, responses
 from . import criteria
-from .criteria import beats, does_as_well
+from .criteria import beats
+from .ellipsoids import Ellipsoids, complexity_of_form, is_weak_and_known
 from .low_q_features import highest_peak
 
 THIN, WIDE = "a radius below 1 Ang", "a polydispersity of 100 %"
@@ -42,6 +41,11 @@ class Verdict:
         return next((name for name in self.possible if not CANDIDATES[name].is_triaxial), None)
 
     @property
+    def other_particles(self) -> tuple[str, ...]:
+        """The rivals that fit."""
+        return tuple(name for name in self.rivals if name not in self.poor)
+
+    @property
     def allows_triaxial(self) -> bool:
         """Of one size."""
         return "triaxial" in self.possible
@@ -55,7 +59,7 @@ def unphysical_feature(fitter: Fitter, fit: Fit) -> str:
         return ""
     # The curve is linear in so small a radius's square. See where that would go with no limit.
     shortest = np.argmin(fit.x[:fit.candidate.radius_count])
-    response = responses(fitter, fit).x[shortest]
+    response = responses(fitter, fit, 1).x[shortest]
     free_move = response @ fitter.residuals_of(fit)
     allowed_move = np.sqrt(criteria.AS_GOOD * fit.step) * np.linalg.norm(response)
     largest_square = fit.radii[0] ** 2 * (1 + 2 * (free_move + allowed_move))
@@ -63,15 +67,15 @@ def unphysical_feature(fitter: Fitter, fit: Fit) -> str:
 
 
 def complexity(fit: Fit) -> tuple[int, bool]:
-    """A third radius has to be proved: it counts for more than a spread does."""
-    return len(fit.x), fit.is_triaxial
+    """A third radius has to be proved: it counts for more than polydispersity in any form."""
+    kind = fit.candidate
+    return kind.radius_count + int(kind.disperse), kind.is_triaxial
 
 
 def simplest_first(fits: list[Fit]) -> list[Fit]:
     if not fits:
         return []
-    simplest = min(fits, key=lambda fit: (complexity(fit), not fit.candidate.has_usual_form,
-                                          fit.chi2))
+    simplest = min(fits, key=lambda fit: (complexity(fit), complexity_of_form(fit), fit.chi2))
     return [simplest, *(fit for fit in fits if fit is not simplest)]
 
 
@@ -79,26 +83,26 @@ def names(fits: list[Fit]) -> tuple[str, ...]:
     return tuple(fit.name for fit in fits)
 
 
-def is_beaten(best: Fit, rivals: Mapping[str, Fit]) -> bool:
-    return any(beats(fit, best) for fit in rivals.values())
+def is_beaten(ellipsoids: Ellipsoids, rivals: Mapping[str, Fit]) -> bool:
+    return any(beats(fit, ellipsoids.best) for fit in rivals.values())
 
 
-def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fit], *,
-          explains_low_q: bool = True, may_be_beaten: bool = True,
-          spheres: Fit | None = None) -> Verdict:
+def judge(ellipsoids: Ellipsoids, rivals: Mapping[str, Fit], *, explains_low_q: bool = True,
+          may_be_beaten: bool = True, spheres: Fit | None = None) -> Verdict:
     """`explains_low_q` is False if the sample is not dilute, and no term fits it. `spheres` is
     the fit of the second look, if that has shown them."""
-    best = lowest(candidates.values())
-    close = [fit for fit in candidates.values() if does_as_well(fit, best)]
-    close_rivals = [fit for fit in rivals.values() if does_as_well(fit, best)]
+    fitter, candidates = ellipsoids.pool.fitter, ellipsoids.by_name
+    comparison, best = ellipsoids.comparison, ellipsoids.best
+    close = [fit for fit in candidates.values() if comparison.allows(fit)]
+    close_rivals = [fit for fit in rivals.values() if comparison.allows(fit)]
     features = {fit.name: unphysical_feature(fitter, fit) for fit in close}
     possible = [fit for fit in close if not features[fit.name]]
 
     # The data need the best fit's feature, unless a particle well clear of it does as well.
-    unphysical = features[best.name]
+    unphysical = features.get(best.name, "")
     if any(fit.spread < criteria.ORDINARY_SPREAD for fit in possible):
         unphysical = ""
-    beaten = may_be_beaten and is_beaten(best, rivals)
+    beaten = may_be_beaten and is_beaten(ellipsoids, rivals)
     if spheres:  # and the other shapes hold those as a special case
         possible = [fit for fit in candidates.values()
                     if fit.candidate.disperse == spheres.candidate.disperse]
@@ -113,11 +117,6 @@ def judge(fitter: Fitter, candidates: Mapping[str, Fit], rivals: Mapping[str, Fi
         unphysical=unphysical, beaten=beaten, systematic=is_systematic(best.misfit(fitter.curve)),
         ties=names(ties), poor=names(poor), best=best.name, by_second_look=spheres is not None,
         of_one_size=next(iter(names(of_one_size)), None))
-
-
-def is_weak_and_known(term: Term) -> bool:
-    """Whether it is hard particles at a held, low volume fraction."""
-    return not term.free and term.held[VOLUME_FRACTION] <= criteria.WEAK_VOLUME_FRACTION
 
 
 def doubts(verdict: Verdict, simplest: Ellipsoid, blend_ties: bool = False) -> tuple[str, ...]:
@@ -140,8 +139,9 @@ def third_radius(verdict: Verdict, doubts: tuple[str, ...]) -> str:
     return "needed" if verdict.possible and not doubts else "undecided"
 
 
-def require_a_particle(fitter: Fitter, fits: CandidateFits) -> None:
+def require_a_particle(fits: Ellipsoids) -> None:
     """Raises BadData unless the fits show one."""
+    fitter = fits.pool.fitter
     is_negative = min(fits.best.i0, fits.by_name["triaxial"].i0) <= 0
     flat_chi2 = np.sum((fitter.centred_data / fitter.curve.error) ** 2)
     if not is_negative and flat_chi2 - fits.best.chi2 >= criteria.BETTER_THAN_FLAT:
@@ -152,4 +152,8 @@ def require_a_particle(fitter: Fitter, fits: CandidateFits) -> None:
                       "strong repulsion makes such a peak: measure a dilute sample.")
     if is_negative:
         raise BadData("no fit: the scale comes out negative. Was too much background subtracted?")
-    raise BadData("no fit: a flat background does about as well as any particle")
+    cause = "no fit: a flat background does about as well as any particle"
+    if np.ptp(fitter.curve.error) == 0:
+        raise BadData(f"{cause}, since every dI is {fitter.curve.error[0]:g}. If those are no real "
+                      "errors, leave their column out, as with --columns 1,2")
+    raise BadData(cause)

@@ -27,6 +27,7 @@ from ...curves import Array
 from ...quiet import quiet
 
 ELLIPSOID = "ours"  # our plugin: the name triaxial_ellipsoid would give the built-in model
+SLD_UNIT, LENGTH_UNIT = "1e-6/Ang^2", "Ang"
 COMMON_PARAMETERS = 2  # scale and background come first, and have no dispersity
 LOCK_SECONDS = 120  # many times what a model takes to compile
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,9 +16,11 @@ from .kernels import ELLIPSOID
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 CONTRAST = {"sld": 100.0, "sld_solvent": 0.0}  # which makes F(0) the volume
 
+LogDensity = Callable[[Array], Array]  # of ln(size), as in Distribution
 Limits = tuple[float, float]
 Parts = tuple[tuple[float, Mapping[str, float]], ...]  # each one's weight and parameters
-LOG_SIZE_LIMITS = (0.0, math.log(1e6))  # of a radius in Ang: where the model is validated
+SIZE_LIMITS = (1.0, 1e6)  # of a radius in Ang: where the model is validated
+LOG_SIZE_LIMITS = (math.log(SIZE_LIMITS[0]), math.log(SIZE_LIMITS[1]))
 VARIANCE_LIMITS = (1e-8, 1.0)  # of size, relative to the mean
 # For cylinders and the candidates' other forms. Any wider, they are mixtures so flexible that they
 # follow a protein or a chain.
@@ -46,6 +48,8 @@ class Particle:
     distribution: Distribution = SCHULZ
     interaction: Interaction | None = None
     varied: tuple[Varied, ...] = ()  # in place of `spread`
+    # For parts whose distributions differ a little from `distribution`: a row for each of them.
+    log_density: LogDensity | None = None
 
     @property
     def volume_weighting(self) -> float:

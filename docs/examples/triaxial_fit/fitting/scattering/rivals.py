@@ -57,7 +57,8 @@ class Rival:
     is_coil: bool = False  # no body, so that even rough radii would mislead
     dimensions: tuple[tuple[str, ...], ...] = ()  # of each length, for Polydispersity.EACH
     variance_limits: Limits = VARIANCE_LIMITS
-    # Of a uniform body: the radii of the ellipsoid with the same second moments.
+    # Of a uniform body: the radii of the ellipsoid with the same second moments, in the order of
+    # `dimensions`.
     same_moments: Callable[..., Array] | None = None
 
     @property
@@ -117,7 +118,7 @@ def cylinder(rg: float, log_length_over_radius: float) -> Parts:
 def cylinder_moments(rg: float, log_length_over_radius: float) -> Array:
     ((_, lengths),) = cylinder(rg, log_length_over_radius)
     width, length = PER_RADIUS * lengths["radius"], PER_LENGTH * lengths["length"]
-    return np.sort([width, width, length])
+    return np.array([width, width, length])
 
 
 def two_sizes(rg: float, log_ratio_of_radii: float, log_ratio_of_i0: float) -> Parts:
@@ -171,8 +172,8 @@ RIVALS = {rival.name: rival for rival in (
           shape_starts=tuple(product((0.5, 0.8), (-0.15, 0.1, 0.4, 1.2, 2.0)))))}
 
 
-def rivals_to_fit(one_size: bool) -> list[Rival]:
+def rivals_to_fit(one_size: bool) -> dict[str, Rival]:
     if not one_size:
-        return list(RIVALS.values())
-    return [replace(rival, polydispersity=Polydispersity.NONE) for rival in RIVALS.values()
-            if rival.polydispersity is not Polydispersity.MIXTURE]
+        return RIVALS
+    return {name: replace(rival, polydispersity=Polydispersity.NONE)
+            for name, rival in RIVALS.items() if rival.polydispersity is not Polydispersity.MIXTURE}

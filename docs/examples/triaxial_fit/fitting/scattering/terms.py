@@ -80,8 +80,13 @@ TERMS = {term.name: term for term in (
           Parameter("concentration_salt", 1e-6, 2)),
          ((0.01, 10, 0.05), (0.03, 30, 0.003), (0.1, 30, 0.01)),
          held={"temperature": 298.0, "dielectconst": 78.0}))}
-HARD, CHARGED = TERMS["hardsphere"], TERMS["hayter_msa"]
+HARD, STICKY, CHARGED = TERMS["hardsphere"], TERMS["stickyhardsphere"], TERMS["hayter_msa"]
 REPULSIONS = (HARD, CHARGED)
+# An attraction of any range. It is never the sample's term: it shows what that range leaves open.
+SQUARE_WELL = Term("squarewell", "squarewell",
+                   (LINEAR_FRACTION, Parameter("welldepth", 0, 5, is_logarithmic=False),
+                    Parameter("wellwidth", 1.02, 2, is_logarithmic=False)),
+                   ((0.02, 2, 1.15), (0.03, 1, 1.5)))
 AUTO, NONE = "auto", "none"
 CHOICES = (AUTO, NONE, *TERMS)
 

@@ -13,14 +13,14 @@ level also sets the number of shapes, for lengths that vary separately.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from ...curves import Array, Curve
 from .distributions import Distribution
 from .kernels import ELLIPSOID, Kernel
-from .particles import Particle
+from .particles import LogDensity, Particle
 from .smearing import Smearing, TooFine, interpolation
 from .spreads import as_mixture
 from .structure import StructureFactor
@@ -41,9 +41,10 @@ SQUARE, AMPLITUDE = 6, 3  # F^2 and F grow as these powers of the size
 
 
 @lru_cache(maxsize=8)
-def size_shifts(spread: float, distribution: Distribution, step: float,
-                power: int) -> tuple[int, Array]:
-    """The first shift, in grid steps, and the weight of each shift from there on.
+def size_shifts(spread: float, distribution: Distribution, step: float, power: int,
+                of_parts: LogDensity | None) -> tuple[int, Array]:
+    """The first shift, in grid steps, and the weight of each shift from there on: one row for all
+    the parts, or one for each.
 
     They give the mean over sizes s of a quantity that grows as s^power.
     """
@@ -54,12 +55,14 @@ def size_shifts(spread: float, distribution: Distribution, step: float,
     # The sum runs in steps no longer than the distribution's width, between the grid's points.
     fine_step = step / np.ceil(step * np.sqrt(spread**-2 + power))
     log_size = fine_step * np.arange(np.floor(low / fine_step), np.ceil(high / fine_step) + 1)
-    log_weight = power * log_size + distribution.log_density(log_size, spread)
-    weight = np.exp(log_weight - log_weight.max())
+    log_number = of_parts(log_size) if of_parts else distribution.log_density(log_size, spread)
+    log_weight = np.atleast_2d(power * log_size + log_number)
+    weight = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
     points, shares = interpolation(log_size / step)
-    first = int(points.min())
-    weights = np.bincount((points - first).ravel(), (shares * weight[:, None]).ravel())
-    return first, weights / weights.sum()
+    first, count = int(points.min()), int(np.ptp(points)) + 1
+    places = points - first + count * np.arange(len(weight))[:, None, None]
+    weights = np.bincount(places.ravel(), (shares * weight[..., None]).ravel()).reshape(-1, count)
+    return first, weights / weights.sum(axis=1, keepdims=True)
 
 
 class Grid:
@@ -84,32 +87,38 @@ class Grid:
             self.structure_factors[model] = StructureFactor(model, self.q)
         return self.structure_factors[model]
 
+    def shifts(self, particle: Particle, power: int) -> tuple[int, Array]:
+        return size_shifts(particle.spread, particle.distribution, self.step, power,
+                           particle.log_density)
+
     def extension(self, particle: Particle, powers: list[int]) -> tuple[int, int]:
         """How many points the particle's sizes need below the grid, and above it."""
         if not particle.spread:
             return 0, 0
-        shifts = [size_shifts(particle.spread, particle.distribution, self.step, power)
-                  for power in powers]
+        shifts = [self.shifts(particle, power) for power in powers]
         below = max(abs(first) for first, _ in shifts)
-        above = max(abs(first + len(weights)) for first, weights in shifts)
+        above = max(abs(first + weights.shape[1]) for first, weights in shifts)
         return MARGIN * (1 + below // MARGIN), MARGIN * (1 + above // MARGIN)
 
-    def mean_over_sizes(self, particle: Particle, values: Array, below: int, power: int) -> Array:
-        """`values` are those of the mean size, from `below` points before the grid on."""
+    def total(self, particle: Particle, parts: list[Array], below: int, power: int) -> Array:
+        """The sum of the parts' means over their sizes. Their values are those of the mean size,
+        from `below` points before the grid on."""
         if not particle.spread:
-            return values
-        first, weights = size_shifts(particle.spread, particle.distribution, self.step, power)
-        start = below + first
-        return np.correlate(values[start:start + len(self.q) + len(weights) - 1], weights)
+            return reduce(np.add, parts)
+        first, weights = self.shifts(particle, power)
+        if len(weights) == 1:
+            parts = [reduce(np.add, parts)]
+        used = slice(below + first, below + first + len(self.q) + weights.shape[1] - 1)
+        return reduce(np.add, (np.correlate(part[used], own) for part, own in zip(parts, weights)))
 
     def form_factor(self, particle: Particle) -> Array:
         below, above = self.extension(particle, [SQUARE])
         kernel = self.kernel(particle.model, below, above)
-        total = np.zeros(below + len(self.q) + above)
+        squares = []
         for weight, parameters in particle.parts:
             found = kernel(parameters)
-            total += weight / found.volume**2 * found.square
-        return self.mean_over_sizes(particle, total, below, SQUARE)
+            squares.append(weight / found.volume**2 * found.square)
+        return self.total(particle, squares, below, SQUARE)
 
     def __call__(self, particle: Particle) -> Array:
         """P(q), or with a structure factor the beta approximation, <F^2> + <F>^2 (S - 1)."""
@@ -118,16 +127,16 @@ class Grid:
             return self.form_factor(particle)
         below, above = self.extension(particle, [SQUARE, AMPLITUDE])
         kernel = self.kernel(particle.model, below, above)
-        square, amplitude = np.zeros((2, below + len(self.q) + above))
+        squares, amplitudes = [], []
         number = radius = 0.0  # sums over the parts, of which each counts as weight/volume^2
         for weight, parameters in particle.parts:
             found = kernel(parameters, EXCLUDED_VOLUME_MODE)
             count = weight / found.volume**2
-            square += count * found.square
-            amplitude += count * found.amplitude
+            squares.append(count * found.square)
+            amplitudes.append(count * found.amplitude)
             number, radius = number + count, radius + count * found.effective_radius
-        square = self.mean_over_sizes(particle, square, below, SQUARE)
-        amplitude = self.mean_over_sizes(particle, amplitude / np.sqrt(number), below, AMPLITUDE)
+        square = self.total(particle, squares, below, SQUARE)
+        amplitude = self.total(particle, amplitudes, below, AMPLITUDE) / np.sqrt(number)
         mean_size, mean_volume, mean_square = (particle.distribution.moment(order, particle.spread)
                                                for order in (1, AMPLITUDE, SQUARE))
         beta_at_zero = mean_volume**2 / mean_square

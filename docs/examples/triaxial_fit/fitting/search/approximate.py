@@ -24,17 +24,17 @@ class ApproximateFitter(Fitter):
     The background stands in for the inner structure too, so it may lie above the curve's tail.
     """
 
-    def __init__(self, curve: Curve, rg: float) -> None:
+    def __init__(self, curve: Curve, rg: float, usual_skew: float = USUAL_SKEW) -> None:
         low_q = shape_range(curve, rg)
         # Small error bars would bend the shape to follow detail that no ellipsoid has.
         super().__init__(low_q, model_error=model_error(len(low_q.q)))
-        self.rg = rg
+        self.rg, self.usual_skew = rg, usual_skew
         self.tail = min(part.mean() for part in np.array_split(curve.intensity, 10))
 
     def residuals(self, kind: Kind, x: Array, level: int) -> Array:
         linear = self.solve_linear(kind, x, level)
         shortest, middle, longest = np.sort(x[:3])
-        skew = (2 * middle - shortest - longest) / USUAL_SKEW
+        skew = (2 * middle - shortest - longest) / self.usual_skew
         too_negative = max(0, min(0, self.tail) - linear.background) / self.curve.error.min()
         misfit = (self.curve.intensity - linear.intensity) / self.curve.error
         return np.append(misfit, [skew, too_negative])

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from ...curves import Array, Curve
+from ...curves import Array
 from ..scattering.particles import LOG_SIZE_LIMITS, radii_with_rg
 from ..scattering.shapes import Candidate, candidates
 from .fits import SAME_RADII, Fit, lowest
@@ -31,19 +31,25 @@ MAX_POLISHED, MAX_POLISHED_TRIAXIAL = 2, 8  # the triaxial fit's other minima ar
 WORTH_RESTARTING = 1  # chi-squared by which another candidate leads
 WORTH_KEEPING = 0.1  # chi-squared that the restart gains
 
-MIN_SCATTER = 0.1  # of a curve's nominal errors: the model itself is no more accurate
 
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Every ellipsoid that was fitted to a curve, with one term or with none."""
 
-@dataclass(frozen=True)
-class CandidateFits:
-    by_name: dict[str, Fit]  # each candidate's best
-    other_minima: list[Fit]  # of the triaxial candidate, the best first
-    starts: int  # from which those were sought
-    blend: Fit | None = None  # the best sphere or spheroid between two distributions: see forms.py
+    fitter: Fitter
+    fits: tuple[Fit, ...]  # each candidate's minima, the best first; then any other forms
+    starts: int  # from which the triaxial candidate's were sought
+
+    def of(self, name: str) -> list[Fit]:
+        return [fit for fit in self.fits if fit.name == name]
 
     @property
-    def best(self) -> Fit:
-        return lowest(self.by_name.values())
+    def usual(self) -> dict[str, Fit]:
+        """Each candidate's best fit in its usual form."""
+        found: dict[str, Fit] = {}
+        for fit in self.fits:
+            found.setdefault(fit.name, fit)
+        return found
 
 
 def sphere_starts(fitter: Fitter, sphere: Candidate, rg: float, term_values: Array) -> list[Array]:
@@ -109,7 +115,7 @@ def polished_minima(fitter: Fitter, rough_fits: list[Fit]) -> list[Fit]:
 
 
 def fit_candidates(fitter: Fitter, rg: float, one_size: bool,
-                   trial: Fit | None = None) -> CandidateFits:
+                   trial: Fit | None = None) -> Pool:
     """Dilute; or, given a trial fit with a term, all with that term."""
     minima: dict[Candidate, list[Fit]] = {}
     for candidate in candidates(one_size, trial.term if trial else None):
@@ -119,7 +125,7 @@ def fit_candidates(fitter: Fitter, rg: float, one_size: bool,
         rough_fits = search(fitter, candidate, rg, known)
         minima[candidate] = polished_minima(fitter, rough_fits)
         if candidate.name == "triaxial":
-            triaxial, starts = candidate, len(rough_fits)
+            starts = len(rough_fits)
 
     # No candidate may lose only because a later one came upon the right size or thickness.
     for candidate, (own_best, *_) in minima.items():
@@ -128,22 +134,4 @@ def fit_candidates(fitter: Fitter, rg: float, one_size: bool,
             again = fitter.rough(candidate, start_from(leader, candidate))
             if again.chi2 < own_best.chi2 - WORTH_KEEPING:
                 minima[candidate] = distinct([fitter.polished(again), *minima[candidate]])
-    return CandidateFits({candidate.name: fits[0] for candidate, fits in minima.items()},
-                         minima[triaxial][1:], starts)
-
-
-def errors_from_scatter(curve: Curve, fits: CandidateFits) -> tuple[Curve, CandidateFits]:
-    """For a curve with nominal errors: the same with those that its scatter shows, and its fits.
-
-    The scatter is taken from point to point, so that a misfit does not pass for noise.
-    """
-    jumps = np.diff((curve.intensity - fits.best.intensity) / curve.error)
-    factor = max(np.sqrt(np.mean(jumps**2) / 2), MIN_SCATTER)
-
-    def rescaled(fit: Fit) -> Fit:
-        return replace(fit, chi2=fit.chi2 / factor**2)
-
-    note = f"Uncertainties come from the scatter about the best fit: {factor:.2g} %."
-    return (replace(curve, error=factor * curve.error, notes=(*curve.notes, note)),
-            CandidateFits({name: rescaled(fit) for name, fit in fits.by_name.items()},
-                          [rescaled(fit) for fit in fits.other_minima], fits.starts))
+    return Pool(fitter, tuple(fit for fits in minima.values() for fit in fits), starts)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -44,7 +44,6 @@ class Fit:
     intensity: Array  # the fitted curve
     chi2: float
     resolved: bool  # whether the grid was fine enough
-    least_step: float = field(default=1.0, kw_only=True)  # more, where neighbours share faults
 
     def __repr__(self) -> str:
         return f"<{self.name} fit, reduced chi2 {self.reduced_chi2:.3g}>"
@@ -87,10 +86,14 @@ class Fit:
         return np.array(self.candidate.radii(self.x))
 
     @property
+    def spreads(self) -> dict[str, float]:
+        """The polydispersity of each thing that varies."""
+        return {varies.value: spread for varies, spread in self.candidate.spreads(self.x).items()}
+
+    @property
     def spread(self) -> float:
-        """Of several lengths with their own, the first one's."""
-        particle = self.particle
-        return particle.varied[0].spread if particle.varied else particle.spread
+        """Of several, the widest."""
+        return max(self.spreads.values(), default=0.0)
 
     @property
     def distribution(self) -> str:
@@ -98,12 +101,12 @@ class Fit:
 
     @property
     def varies(self) -> str:
-        return self.candidate.varies.value if self.spread else ""
+        return " and ".join(self.spreads)
 
     @property
     def weighted_radii(self) -> Array:
         """Those of the one ellipsoid with the same second moments, weighted by volume squared."""
-        return self.radii * self.candidate.weighting(self.spread)
+        return self.radii * self.candidate.weighting(self.candidate.spreads(self.x))
 
     @property
     def rg(self) -> float:
@@ -130,8 +133,9 @@ class Fit:
 
     @property
     def step(self) -> float:
-        """What one standard deviation adds to chi2. A poor fit widens it; luck does not narrow."""
-        return max(self.least_step, self.reduced_chi2)
+        """What one standard deviation adds to chi2, if the residuals are random. A poor fit widens
+        it; luck does not narrow."""
+        return max(1, self.reduced_chi2)
 
     def misfit(self, curve: Curve) -> Array:
         """At each of the points that it covers, in units of this curve's errors."""

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from ...curves import Array, Curve
-from .fits import AnyFit, Fit
+from .fits import Fit
 
 POOR_CHI2 = 2  # reduced. Error bars are often too small by less than that.
 POOR_PROBABILITY = 1e-3  # of so high a chi-squared, which protects a curve of few points
@@ -41,10 +39,10 @@ def block_step(residuals: Array) -> float:
     return float(np.mean([block.sum() ** 2 / len(block) for block in blocks]))
 
 
-def with_shared_faults(curve: Curve, fit: AnyFit) -> AnyFit:
-    """If its residuals are not random, with the step that their blocks give. Otherwise the better
-    a curve was counted, the more surely a small fault would pick its shape."""
+def step_of(curve: Curve, fit: Fit) -> float:
+    """If its residuals are not random or not within the errors, the step that their blocks give.
+    Otherwise the better a curve was counted, the more surely a small fault would pick its shape."""
     residuals = fit.misfit(curve)
-    if not is_systematic(residuals):
-        return fit
-    return replace(fit, least_step=max(fit.least_step, block_step(residuals)))
+    if is_systematic(residuals) or chdtrc(fit.freedom, fit.chi2) < POOR_PROBABILITY:
+        return max(fit.step, block_step(residuals))
+    return fit.step

@@ -60,54 +60,58 @@ class Responses(NamedTuple):
     upturn: Array
 
 
-def responses(fitter: Fitter, fit: Fit) -> Responses:
+def responses(fitter: Fitter, fit: Fit, step: float) -> Responses:
+    """The errors count as so large that one standard deviation adds `step` to chi-squared."""
     def curve_at(x: Array) -> Array:
         particle = fit.kind.particle(x)
         values = fit.i0 * fitter.theory(particle, fit.level)
         power_law = fitter.theory.upturn(particle, fit.level)
         return values if power_law is None else values + fit.upturn * power_law
 
-    steps = np.full(len(fit.x), SLOPE_STEP)
+    changes = np.full(len(fit.x), SLOPE_STEP)
     if fit.term:
-        steps = TERM_DIFFERENCE_STEP * np.ptp(fit.kind.limits, axis=1)
+        changes = TERM_DIFFERENCE_STEP * np.ptp(fit.kind.limits, axis=1)
     centre = curve_at(fit.x)
-    slopes = [(curve_at(x) - centre) / step for x, step in zip(fit.x + np.diag(steps), steps)]
+    slopes = [(curve_at(x) - centre) / change
+              for x, change in zip(fit.x + np.diag(changes), changes)]
     form = fitter.theory(fit.particle, fit.level)
     power_law = fitter.theory.upturn(fit.particle, fit.level)
     if power_law is None:
         power_law = np.zeros(len(form))
     columns = np.column_stack([*slopes, form, np.ones(len(form)), power_law])
-    jacobian = np.nan_to_num(columns) / fitter.curve.error[:, None]
+    jacobian = np.nan_to_num(columns) / (np.sqrt(step) * fitter.curve.error[:, None])
     norms = np.linalg.norm(jacobian, axis=0) + TINY
     *of_x, i0, background, upturn = np.linalg.pinv(jacobian / norms, SINGULAR) / norms[:, None]
     return Responses(np.array(of_x), i0, background, upturn)
 
 
-def linear_error(fit: Fit, response: Array) -> float:
-    return float(np.sqrt(fit.step) * np.linalg.norm(response))
+def linear_error(response: Array) -> float:
+    return float(np.linalg.norm(response))
 
 
-def propagated_error(fit: AnyFit, moves: Responses, quantity: Callable[[AnyFit], float]) -> float:
-    """For a quantity that is smooth in x, as any is that is symmetric in the radii."""
-    slopes = [(quantity(replace(fit, x=x)) - quantity(fit)) / SLOPE_STEP
-              for x in fit.x + SLOPE_STEP * np.eye(len(fit.x))]
-    return linear_error(fit, slopes @ moves.x)
+def propagated_errors(fit: AnyFit, moves: Responses,
+                      quantities: Callable[[AnyFit], Array]) -> Array:
+    """For quantities that are smooth in x, as any is that is symmetric in the radii."""
+    moved = [quantities(replace(fit, x=x)) for x in fit.x + SLOPE_STEP * np.eye(len(fit.x))]
+    slopes = (np.array(moved) - quantities(fit)) / SLOPE_STEP
+    return np.linalg.norm(slopes.T @ moves.x, axis=1)
 
 
-def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
-    profile, count = Profile(fitter, fit), fit.candidate.radius_count
+def with_ranges(fitter: Fitter, fit: Fit, step: float) -> Ellipsoid:
+    profile, count = Profile(fitter, fit, step), fit.candidate.radius_count
     log_ranges = np.array([profile.range(which) for which in range(count)])
     low, high = log_ranges[fit.candidate.axes].T
     minus = np.where(np.isfinite(low), fit.radii - np.exp(low), np.inf)
     plus = np.exp(high) - fit.radii
     least_spread = most_spread = 0.0
     if fit.spread:
-        least_spread, most_spread = np.sqrt(np.maximum(profile.range(count), 0))
+        widest = count + int(np.argmax(fit.x[count:fit.candidate.term_index]))
+        least_spread, most_spread = np.sqrt(np.maximum(profile.range(widest), 0))
 
-    moves = responses(fitter, fit)
-    rg_error = propagated_error(fit, moves, lambda each: each.rg)
-    volume_error = propagated_error(fit, moves, lambda each: each.volume)
-    i0_error = linear_error(fit, moves.i0)
+    moves = responses(fitter, fit, step)
+    rg_error, volume_error = propagated_errors(
+        fit, moves, lambda each: np.array([each.rg, each.volume])).tolist()
+    i0_error = linear_error(moves.i0)
     if np.isinf(plus).any():
         rg_error = i0_error = np.inf
     if np.isinf(minus + plus).any():
@@ -117,11 +121,11 @@ def with_ranges(fitter: Fitter, fit: Fit) -> Ellipsoid:
         **vars(by_own_errors), radii_minus=minus, radii_plus=plus,
         spread_minus=float(fit.spread - least_spread), spread_plus=float(most_spread - fit.spread),
         rg_error=rg_error, volume_error=volume_error, i0_error=i0_error,
-        background_error=linear_error(fit, moves.background), error_factor=float(np.sqrt(fit.step)),
+        background_error=linear_error(moves.background), error_factor=float(np.sqrt(step)),
         model_error=fitter.model_error, reduced_chi2_with_model_error=fit.reduced_chi2)
 
 
-def term_ranges(fitter: Fitter, fit: Fit) -> dict[str, Ranged]:
+def term_ranges(fitter: Fitter, fit: Fit, step: float) -> dict[str, Ranged]:
     """The parameters of the fit's term, by name. A held volume fraction has a range of zero."""
     found: dict[str, Ranged] = {}
     if fit.term is None:
@@ -129,9 +133,9 @@ def term_ranges(fitter: Fitter, fit: Fit) -> dict[str, Ranged]:
     if VOLUME_FRACTION in fit.term.held:
         found[VOLUME_FRACTION] = Ranged(fit.term.held[VOLUME_FRACTION], 0.0, 0.0)
     if fit.term.is_upturn:
-        error = linear_error(fit, responses(fitter, fit).upturn)
+        error = linear_error(responses(fitter, fit, step).upturn)
         found["amplitude"] = Ranged(fit.upturn, min(error, fit.upturn), error)
-    profile = Profile(fitter, fit)
+    profile = Profile(fitter, fit, step)
     for which, parameter in enumerate(fit.term.free, fit.candidate.term_index):
         value = parameter.from_fitted(fit.x[which])
         minus, plus = (abs(parameter.from_fitted(end) - value) if np.isfinite(end) else np.inf

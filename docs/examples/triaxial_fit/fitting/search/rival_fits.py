@@ -8,7 +8,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from ...curves import MIN_POINTS, Array
-from ..scattering.kernels import Kernel, unit_of
+from ..scattering.kernels import LENGTH_UNIT, SLD_UNIT, Kernel, unit_of
 from ..scattering.particles import CONTRAST, LOG_SIZE_LIMITS
 from ..scattering.rivals import Polydispersity, Rival, rivals_to_fit
 from .fits import Fit, best_first, lowest
@@ -23,8 +23,7 @@ FAINT = 0.003  # of the greatest intensity
 WORTH_POLISHING = 27  # steps above the best ellipsoid, and one more for each point
 FIRST_PART = 100  # in q Rg
 HOPELESS = 20  # reduced chi-squared, which no finer search would bring down to a fit
-
-SLD_UNIT, LENGTH_UNIT = "1e-6/Ang^2", "Ang"
+ALIKE = 1.1  # two chi-squareds within this factor come from a feature that neither model has
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,8 +53,10 @@ class RivalFit(Fit):
                 if self.spread and unit_of(self.particle.model, name) == LENGTH_UNIT}
 
     @property
-    def varies(self) -> str:
-        return " and ".join(self.spreads)
+    def spread(self) -> float:
+        """Of several lengths with their own, the first one's."""
+        particle = self.particle
+        return particle.varied[0].spread if particle.varied else particle.spread
 
     @property
     def cancellation(self) -> float:
@@ -119,13 +120,17 @@ def search(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
 
 
 def search_unless_hopeless(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
-    """A rival's cost can grow with q Rg. One that misses the first part cannot fit the whole."""
+    """A rival's cost can grow with q Rg, so the first part goes first. The whole is not searched
+    if the rival misses that part, or if it then misses the rest as the ellipsoid does too."""
     is_first = fitter.curve.q * rg < FIRST_PART
     if MIN_POINTS <= is_first.sum() < len(is_first):
         structure = None if fitter.structure is None else fitter.structure[is_first]
         first = search(Fitter(fitter.curve.select(is_first), structure), rival, rg, ellipsoid)
-        if first.reduced_chi2 > HOPELESS:
-            return fitter.rough(rival, first.x, FIRST_STEPS)
+        whole = fitter.rough(rival, first.x, FIRST_STEPS)
+        misses_alike = HOPELESS < ellipsoid.reduced_chi2 and (
+            1 / ALIKE < whole.chi2 / ellipsoid.chi2 < ALIKE)
+        if first.reduced_chi2 > HOPELESS or misses_alike:
+            return whole
     return search(fitter, rival, rg, ellipsoid)
 
 
@@ -156,5 +161,5 @@ def fit_rival(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> RivalF
 
 
 def fit_rivals(fitter: Fitter, rg: float, ellipsoid: Fit, one_size: bool) -> dict[str, RivalFit]:
-    return {rival.name: fit_rival(fitter, rival, rg, ellipsoid)
-            for rival in rivals_to_fit(one_size)}
+    return {name: fit_rival(fitter, rival, rg, ellipsoid)
+            for name, rival in rivals_to_fit(one_size).items()}
