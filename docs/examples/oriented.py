@@ -1,6 +1,6 @@
-"""Fit 2D patterns of an aligned sample, taken at three turns about the vertical, with bumps.
+"""Fit 2D patterns of an oriented sample, taken at three turns about the vertical, with bumps.
 
-The patterns are simulated without the kernel. To fit your own, put sasmodels.data.load_data
+The patterns are simulated without the kernel. To fit your own, put `load_pattern`
 in the place of `simulate`, and list their turns in TURNS: (0,) for one pattern.
 """
 
@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import math
 from itertools import product
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from bumps import fitters
@@ -16,8 +18,9 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from sasmodels import core, modelinfo
-from sasmodels.data import Data2D
+from sasmodels.data import Data2D, load_data
 from sasmodels.direct_model import DirectModel
+from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 import triaxial_ellipsoid
@@ -32,7 +35,7 @@ TURNS = (-45, 0, 45)  # of the sample about qy, in degrees
 PIXELS, NOISE = 64, 0.05  # along each side; relative
 TAILS = 5  # standard deviations of jitter. With fewer, its sharp end shows at high q.
 GRID_ERROR = 0.5  # a finer grid of jitter may move a parameter by this share of its uncertainty
-MAX_WORK = 2e8  # pixels times orientations: a fit of so many takes minutes
+MAX_WORK = 2e8  # points of q, with those of any resolution, times orientations: a fit takes minutes
 MODEL = core.build_model(modelinfo.make_model_info(triaxial_ellipsoid), dtype="double!")
 
 
@@ -59,13 +62,29 @@ def simulate(turn: float, random: np.random.Generator) -> Data2D:
     return Data2D(qx, qy, random.normal(exact, NOISE * exact), dz=NOISE * exact)
 
 
+def load_pattern(path: Path) -> Any:
+    """Without the pixels that have no error. For a text with no errors, sasdata makes up sqrt(I),
+    so they are taken from the scatter between neighbouring pixels instead."""
+    data = load_data(str(path))
+    data.mask |= ~np.isfinite(data.data)
+    is_root = np.allclose(data.err_data**2, np.where(data.data, abs(data.data), 1), equal_nan=True)
+    if is_root and b"err(I)" not in path.read_bytes():
+        print("The file has no errors, so they come from the scatter between pixels.")
+        q = np.column_stack([data.qx_data, data.qy_data])[~data.mask]
+        intensity = data.data[~data.mask]
+        _, near = KDTree(q).query(q, 25)
+        noise = (intensity - intensity[near[:, 1:5]].mean(axis=1)) / np.sqrt(1 + 1 / 4)
+        data.err_data[~data.mask] = np.sqrt(np.mean(noise[near] ** 2, axis=1))
+    data.mask |= ~(data.err_data > 0)
+    return data
+
+
 class Patterns:
     """All the patterns up to qmax as one model for bumps, with `points` in each jitter angle."""
 
     def __init__(self, data: list[Data2D], start: dict[str, float], qmax: float, points: int):
         for pattern in data:
             pattern.qmax = qmax
-            pattern.mask |= ~(np.isfinite(pattern.data) & (pattern.err_data > 0))
         # The default cutoff would trim the jitter's tails, and so widen its fitted value.
         self.theories = [DirectModel(pattern, MODEL, cutoff=0) for pattern in data]
         self.pars = {name: Parameter(value, name=name) for name, value in start.items()}
@@ -107,6 +126,11 @@ class Patterns:
                 finer[name] = more
         return finer
 
+    def work(self, points: dict[str, int]) -> int:
+        """With a resolution, sasmodels computes several points for each pixel."""
+        q_count = sum(len(theory.resolution.q_calc[0]) for theory in self.theories)
+        return q_count * math.prod(points.values())
+
     def fit(self, *free: str) -> dict[str, float]:
         """Move these parameters to their best values, and return their uncertainties."""
         for name in free:
@@ -118,7 +142,7 @@ class Patterns:
         """Too few give wrong radii with small uncertainties. False if MAX_WORK is too little."""
         errors = self.fit(*NAMES)
         while (finer := self.finer_points()) != self.points:
-            if self.numpoints() * math.prod(finer.values()) > MAX_WORK:
+            if self.work(finer) > MAX_WORK:
                 return errors, False
             before, self.points = self.values(), finer
             errors = self.fit(*NAMES)
@@ -181,7 +205,8 @@ def main() -> None:
     if not is_converged:
         print("Warning: the jitter needs more points, so these may be far off. Raise MAX_WORK.")
     if len(set(TURNS)) == 1:
-        print("Warning: one pattern cannot fix three radii and three angles.")
+        print("Warning: one pattern cannot fix three radii and three angles. If the particles are "
+              "free to spin, use aligned.py.")
     draw(data, whole)
     print("Saved oriented.png")
 

@@ -1,19 +1,19 @@
 """A bumps model file: the posterior of conalbumin's size and shape. See docs/examples.md."""
 
 from importlib.resources import files
-from pathlib import Path
 
+import triaxial_size_shape
 from bumps.names import FitProblem
-from sasmodels import core, custom
+from sasmodels import core
 from sasmodels.bumps_model import Experiment, Model
 from sasmodels.data import load_data
 
 data = load_data(str(files("sasdata") / "example_data/1d_data/conalbumin.txt"))
 data.mask = data.x < 0.015  # the curve turns up there, as no ellipsoid's does
 
-plugin = custom.load_custom_kernel_module(str(Path(__file__).with_name("triaxial_size_shape.py")))
-model = Model(core.build_model(plugin.model_info, dtype="double!"), sld=3, sld_solvent=6.3,
-              radius=30, minor_ratio=0.4, major_ratio=1.5, scale=0.002, background=0.005)
+kernel = core.build_model(triaxial_size_shape.model_info, dtype="double!")
+model = Model(kernel, sld=3, sld_solvent=6.3, radius=30, minor_ratio=0.4, major_ratio=1.5,
+              scale=0.002, background=0.005)
 
 # The priors are flat within these ranges. The ratios' limits of 1 leave one mode of six.
 model.radius.range(20, 40)

@@ -25,7 +25,7 @@ from matplotlib.patches import Rectangle
 from scipy.spatial.transform import Rotation
 
 from tests import benchmark
-from tests.support import cases, plugin
+from tests.support import aligned, cases, plugin
 from tests.support.plugin import curve, load, shape
 
 HERE = Path(__file__).parent
@@ -134,6 +134,19 @@ def defaults(options: argparse.Namespace) -> None:
     save(figure, "defaults")
 
 
+def orders(options: argparse.Namespace) -> None:
+    figure, (qx, qy) = canvas(10, 2.5), aligned.detector(300, 0.15)
+    plots = figure.subplots(1, 5, sharex=True, sharey=True)
+    for plot, order in zip(plots, (-0.45, 0, 0.4, 0.8, 0.97)):
+        values = curve(aligned.aligned(), qx, qy, **shape((30, 30, 300)), order=order)
+        image = plot.imshow(values.reshape(300, -1), extent=(-0.15, 0.15) * 2, origin="lower",
+                            norm="log", vmin=1e-2, vmax=1e3)
+        plot.set(title=f"order {order:g}", xlabel="qx (1/Å)")
+    plots[0].set(ylabel="qy (1/Å)")
+    figure.colorbar(image, ax=plots, label=I_LABEL, shrink=0.8)
+    save(figure, "orders")
+
+
 def average(options: argparse.Namespace) -> None:
     q = np.geomspace(1e-3, 1, 70)
     line, points = curve(load(), q), plugin.averaged_pattern(load(), q, (20, 400, 10), 30)
@@ -233,7 +246,7 @@ def built_in(options: argparse.Namespace) -> None:
 def examples(options: argparse.Namespace) -> None:
     """The pictures that the examples make themselves."""
     environment = {**os.environ, "PYTHONPATH": plugin.PATHS}
-    for script in ("micelles.py", "oriented.py"):
+    for script in ("micelles.py", "oriented.py", "aligned.py"):
         subprocess.run([sys.executable, plugin.EXAMPLES / script], cwd=HERE, env=environment,
                        check=True)
     sds = files("sasdata") / "example_data/1d_data/hSDS_D2O_2p0_percent.xml"
@@ -241,14 +254,14 @@ def examples(options: argparse.Namespace) -> None:
         subprocess.run([*plugin.FIT, *arguments], cwd=HERE, env=environment, check=True)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-m", "bumps", plugin.EXAMPLES / "posterior.py", "--batch",
-                        "--fit=dream", "--burn=300", "--samples=20000", "--seed=1",
+                        "--fit=dream", "--burn=300", "--samples=10000", "--seed=1",
                         f"--export={folder}"], env=environment, check=True)
         shutil.copy(Path(folder, "posterior-corr.png"), HERE / "corner.png")
 
 
 def main() -> None:
     figures = {draw.__name__: draw for draw in (
-        geometry, angles, gallery, defaults, average, speed, regimes, built_in, examples)}
+        geometry, angles, gallery, defaults, orders, average, speed, regimes, built_in, examples)}
     parser = argparse.ArgumentParser(description="Draw the manual's figures.")
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(figures)}; default: all")
     parser.add_argument("--old", type=Path, help="a folder that holds sasmodels 1.0.12")

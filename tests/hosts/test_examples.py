@@ -1,13 +1,14 @@
 """The other scripts under docs/examples run, and show what the manual says they show."""
 
 import json
+import os
 import re
 import shutil
 import sys
-from importlib.resources import files
 from itertools import product
 from pathlib import Path
 
+import aligned
 import numpy as np
 import oriented
 import pytest
@@ -16,10 +17,13 @@ from sasmodels.data import Data2D, load_data
 from scipy.optimize import minimize_scalar
 
 from ..support import reference
+from ..support.aligned import ALIGNED, brute_force, detector
+from ..support.manual import block_with, is_shown
 from ..support.plugin import (
     EXAMPLES,
     KERNEL,
     MODEL,
+    PATHS,
     RADII,
     ROOT,
     build,
@@ -28,7 +32,7 @@ from ..support.plugin import (
     shape,
     tolerance_of,
 )
-from ..support.tools import missing, run
+from ..support.tools import missing, program, run
 
 SIZE_SHAPE = EXAMPLES / "triaxial_size_shape.py"
 
@@ -78,27 +82,28 @@ def test_size_shape_gives_a_number_up_to_its_limits(size_shape, model, backend):
     np.testing.assert_allclose(found, 1e-4 * 3**2 * 4 / 5 * (np.pi * 1e-2) ** 2 / q[1:3], rtol=1e-4)
 
 
-def test_size_shape_passes_its_own_tests():
-    assert "\nOK" in run(sys.executable, "-m", "sasmodels.model_test", "-e", "dll", SIZE_SHAPE,
+@pytest.mark.parametrize("path", [SIZE_SHAPE, ALIGNED], ids=lambda path: path.stem)
+def test_a_companion_passes_its_own_tests(path):
+    assert "\nOK" in run(sys.executable, "-m", "sasmodels.model_test", "-e", "dll", path,
                          PYTHONPATH=ROOT)
 
 
 @pytest.mark.parametrize("ranks", [pytest.param(1, marks=pytest.mark.slow),
                                    pytest.param(2, marks=pytest.mark.hosts)])
 def test_posterior(tmp_path, ranks):
-    bumps = [sys.executable, "-m", "bumps", EXAMPLES / "posterior.py"]
-    run(*bumps, "--chisq", cwd=tmp_path, PYTHONPATH=ROOT)  # compiles the kernel
-    if ranks == 1:
-        bumps += ["--parallel=1"]
-    else:
-        mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or missing("mpich")
-        bumps = [mpiexec, "-n", ranks, *bumps, "--mpi"]
-    output = run(*bumps, "--batch", "--fit=dream", "--burn=300", "--samples=10000", "--seed=1",
-                 "--export=out", cwd=tmp_path, PYTHONPATH=ROOT)
+    """By the manual's commands, on a copy of the script alone."""
+    (tmp_path / "docs/examples").mkdir(parents=True)
+    shutil.copy(EXAMPLES / "posterior.py", tmp_path / "docs/examples")
+    commands = block_with("--chisq")[0].splitlines()
+    if ranks == 2:
+        shutil.which("mpiexec", path=Path(sys.executable).parent) or missing("mpich")
+        commands[-1] = block_with("--mpi")[0].splitlines()[-1]
+    output = run(program("bash"), "-ec", "\n".join(commands), cwd=tmp_path, PYTHONPATH=PATHS,
+                 PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     assert output.count("[final]") == 1  # ranks that did not work together would each end a fit
-    assert (tmp_path / "out/posterior-corr.png").stat().st_size > 10_000
+    assert (tmp_path / "posterior/posterior-corr.png").stat().st_size > 10_000
 
-    found = json.loads((tmp_path / "out/posterior-err.json").read_text())
+    found = json.loads((tmp_path / "posterior/posterior-err.json").read_text())
     a, b, c = 11.556, 37.941, 58.668
     for name, best in (("radius", np.cbrt(a * b * c)), ("minor_ratio", a / b),
                        ("major_ratio", c / b)):
@@ -109,8 +114,16 @@ def test_posterior(tmp_path, ranks):
         assert high - low < 0.12 * best
 
 
+def output_of(script, folder):
+    """Of a copy of it alone. It must be what the manual shows."""
+    output = run(sys.executable, shutil.copy(EXAMPLES / script, folder), cwd=folder,
+                 PYTHONPATH=PATHS)
+    assert is_shown(block_with(f"python docs/examples/{script}")[1], output), output
+    return output
+
+
 def test_micelles(tmp_path):
-    output = run(sys.executable, EXAMPLES / "micelles.py", cwd=tmp_path, PYTHONPATH=ROOT)
+    output = output_of("micelles.py", tmp_path)
     fits = {name: [float(word) for word in words]
             for name, *words in map(str.split, output.splitlines()[2:])}
     chi2 = {name: values[-1] for name, values in fits.items()}
@@ -123,7 +136,7 @@ def test_micelles(tmp_path):
 
 @pytest.mark.slow
 def test_oriented(tmp_path):
-    output = run(sys.executable, EXAMPLES / "oriented.py", cwd=tmp_path, PYTHONPATH=ROOT)
+    output = output_of("oriented.py", tmp_path)
     rows = {name: [float(word) for word in words]
             for name, *words in map(str.split, output.splitlines()[2:-2])}
     assert {*RADII, "theta", "phi", "psi", "theta_pd", "phi_pd", "psi_pd"} <= set(rows)
@@ -135,19 +148,50 @@ def test_oriented(tmp_path):
 
 
 @pytest.mark.slow
-def test_oriented_on_one_measured_pattern(tmp_path, monkeypatch, capsys):
-    """Of steel in a magnetic field. A third of its pixels have no error."""
-    path = files("sasdata") / "example_data/2d_data/14250_2D_NoDetInfo_NXcanSAS_v3.h5"
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(oriented, "simulate", lambda turn, random: load_data(path))
-    monkeypatch.setattr(oriented, "TURNS", (0,))
-    monkeypatch.setattr(oriented, "MAX_WORK", 0)  # only the first grid
-    oriented.main()
-    output = capsys.readouterr().out
-    assert output.startswith(f"{np.count_nonzero(load_data(path).err_data)} pixels")
-    assert float(re.search(r"reduced chi2 (\S+)", output)[1]) < 2
-    assert "needs more points" in output and "one pattern cannot" in output
-    assert (tmp_path / "oriented.png").stat().st_size > 50_000
+def test_aligned_on_the_measured_pattern(tmp_path):
+    """A third of its pixels have no error."""
+    output = output_of("aligned.py", tmp_path)
+    best, second, *_ = sorted(map(float, re.search("each start: (.*)", output)[1].split()))
+    assert best == second < 1
+    data = load_data(str(aligned.STEEL))
+    assert output.startswith(f"{np.sum((data.err_data > 0) & (data.q_data >= 0.008))} pixels")
+    assert (tmp_path / "aligned.png").stat().st_size > 50_000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("radii", "order", "edge"), [
+    ((25, 25, 300), 0.7, 0.12), ((20, 80, 300), 0.6, 0.1), ((150, 150, 600), -0.35, 0.03)],
+    ids=["rod", "ribbon", "spindles across a field"])
+def test_aligned_recovers_a_simulated_sample(radii, order, edge):
+    qx, qy = detector(32, edge)
+    exact = 0.01 * brute_force(qx, qy, radii, order, 90, 20) + 0.002
+    data = Data2D(qx, qy, np.random.default_rng(0).normal(exact, 0.03 * exact), dz=0.03 * exact)
+    # A spindle across the field scatters nearly as one does whose short axis lies along it.
+    fits = aligned.equally_good(aligned.best_first(data))
+    assert len(fits) <= (2 if order < 0 else 1)
+    (fit,) = (each for each in fits if each.values["order"] * order > 0)
+    assert aligned.reduced_chi2(fit.experiment) == pytest.approx(1, abs=0.15)
+    names = [*sorted(RADII[:2], key=fit.values.get), "radius_polar", "order"]
+    for name, truth in zip(names, [*radii, order]):
+        assert abs(fit.values[name] - truth) < 3 * fit.errors[name]
+
+
+@pytest.mark.parametrize("script", [aligned, oriented], ids=lambda script: script.__name__)
+@pytest.mark.parametrize("has_errors", [False, True])
+def test_errors_that_sasdata_makes_up_are_not_used(tmp_path, script, has_errors):
+    qx, qy = detector(40, 0.1)
+    intensity = np.random.default_rng(0).normal(100 * np.exp(-50 * qx**2), 0.5)
+    columns = [qx, qy, intensity, np.sqrt(intensity)][:3 + has_errors]
+    np.savetxt(path := tmp_path / "a.dat", np.column_stack(columns), comments="", delimiter="\t",
+               header=f"Data columns Qx - Qy - I(Qx,Qy){' - err(I)' * has_errors}\nASCII data\n")
+    errors = script.load_pattern(path).err_data
+    assert np.median(errors) == pytest.approx(9.4 if has_errors else 0.5, rel=0.1)
+
+
+def test_oriented_counts_resolution_as_work():
+    qx, qy = detector(10, 0.1)
+    data = Data2D(qx, qy, 1 + 0 * qx, 0.002 + 0 * qx, 0.002 + 0 * qx, 0.1 + 0 * qx)
+    assert oriented.Patterns([data], oriented.START, np.inf, 3).work({"a": 5}) == 100 * 12 * 5
 
 
 def jittered(radii, jitter, qmax, pixels=40):

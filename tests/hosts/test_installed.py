@@ -16,6 +16,10 @@ from triaxial_fit.cli.command import CONALBUMIN
 found = triaxial_fit.fit(CONALBUMIN, qmin=0.015)
 found.figure().savefig("mine.png")
 print(triaxial_fit.__file__, found.triaxial.radii.round(1))"""
+NO_LOCKS = """import errno, fcntl, pathlib, unittest.mock
+from triaxial_fit.cli.results_file import reserved
+fcntl.flock = unittest.mock.Mock(side_effect=OSError(errno.ENOLCK, "no locks"))
+reserved(pathlib.Path("t.csv")).__enter__()"""
 SIZE_SHAPE = f"""import numpy, triaxial_size_shape
 from sasmodels import core, direct_model, modelinfo
 model = core.build_model(modelinfo.make_model_info(triaxial_size_shape), dtype="double!")
@@ -48,7 +52,7 @@ def test_installed(tmp_path, form):
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site,
         packaged(tmp_path, form))
     assert {path.name for path in site.iterdir() if path.is_file()} == {
-        MODEL.name, KERNEL.name, "triaxial_size_shape.py"}
+        MODEL.name, KERNEL.name, "triaxial_aligned.py", "triaxial_size_shape.py"}
     found = run(sys.executable, "-c", SIZE_SHAPE, cwd=tmp_path, PYTHONPATH=site).split()[-1]
     assert float(found) == pytest.approx(PROBE_I, rel=1e-10)
     assert (site / "triaxial_fit/py.typed").exists() and not (site / "docs").exists()
@@ -56,7 +60,8 @@ def test_installed(tmp_path, form):
     output = run(sys.executable, "-m", "triaxial_ellipsoid", "-noplot", "-double!", cwd=tmp_path,
                  PYTHONPATH=site)
     assert str(site / MODEL.name) in output and "DLL[64] t=" in output
-    assert_fits(sys.executable, site / "bin/triaxial-fit", site, cwd=tmp_path, PYTHONPATH=site)
+    assert run(site / "bin/triaxial-fit", "--version", cwd=tmp_path,
+               PYTHONPATH=site).startswith("triaxial-fit ")
 
 
 def test_without_the_extra_and_then_on_the_lowest_versions(tmp_path):
@@ -72,3 +77,6 @@ def test_without_the_extra_and_then_on_the_lowest_versions(tmp_path):
     installed = run(venv / "bin/pip", "freeze", **options).lower()
     assert len(floors) > 8 and all(f"{name}=={version}" in installed for name, version in floors)
     assert_fits(venv / "bin/python", venv / "bin/triaxial-fit", venv, **options)
+    run(venv / "bin/python", "-c", NO_LOCKS, **options)
+    assert "\nOK" in run(venv / "bin/python", "-m", "sasmodels.model_test", "-e", "dll",
+                         *venv.glob("lib/*/site-packages/triaxial_aligned.py"), **options)

@@ -8,13 +8,14 @@ import sys
 import pytest
 
 from ..support.files import SAMPLES
+from ..support.manual import BLOCK, PAGES, is_shown
 from ..support.plugin import EXAMPLES, ROOT
 from ..support.tools import NOT_SOURCE, missing, program, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
-# .ci/run runs these itself: they would start the tests again, or take many minutes.
-RUN_BY_CI = re.compile(r"(&& )?(python -m (pytest|tests\.(benchmark|calibrate))|bash \.ci/run).*")
+# .ci/run runs the first of these itself, and test_examples.py the others, with more checks.
+RUN_ELSEWHERE = re.compile(r"""(?x)
+    (&&\ )? (python\ -m\ (pytest|tests\.(benchmark|calibrate)) | bash\ \.ci/run) .*
+    | .* docs/examples/(posterior|micelles|oriented|aligned)\.py .*""")
 
 
 def blocks(language):
@@ -49,20 +50,16 @@ def newcomer(tmp_path_factory):
     project = shutil.copytree(ROOT, home / "project", ignore=NOT_SOURCE)
     run(sys.executable, "-m", "venv", home / "venv")
     path = f"{home / 'venv/bin'}{os.pathsep}{os.environ['PATH']}"
-    return lambda code: run(program("bash"), "-ec", code, cwd=project, PATH=path, PYTHONPATH="",
-                            timeout=1800)  # redrawing the figures takes many minutes
+    return lambda code: run(program("bash"), "-ec", code, cwd=project, PATH=path, PYTHONPATH="")
 
 
 @pytest.mark.hosts
 @pytest.mark.parametrize(("code", "expected"), [
-    block for block in blocks("sh") if RUN_BY_CI.sub("", block.values[0]).strip()])
+    block for block in blocks("sh") if RUN_ELSEWHERE.sub("", block.values[0]).strip()])
 def test_command(newcomer, code, expected):
-    """The blocks run in order, the README first, so each has what earlier ones installed.
-
-    In the expected output, three dots stand for any text within a line.
-    """
-    output = newcomer(RUN_BY_CI.sub("", code))
-    assert re.search(".*".join(map(re.escape, expected.split("..."))), output), output
+    """The blocks run in order, the README first, so each has what earlier ones installed."""
+    output = newcomer(RUN_ELSEWHERE.sub("", code))
+    assert is_shown(expected, output), output
     assert "Traceback" not in output and "usage:" not in output
 
 

@@ -9,6 +9,7 @@ import pytest
 from sasmodels import generate, rst2html
 
 from ..support import plugin
+from ..support.aligned import ALIGNED
 from ..support.tools import run
 
 
@@ -151,6 +152,12 @@ def test_a_custom_rival_comes_from_the_users_folder(tmp_path, rival):
     output = run(sys.executable, ours, f"custom.{rival}", "-noplot", "-pars",
                  SAS_MODELPATH=tmp_path / "user")
     assert "sld: 4\n" in output and "mark: 2\n" in output
+
+
+def test_compare_runs_the_aligned_model_in_2d():
+    output = run(sys.executable, "-m", "sasmodels.compare", ALIGNED, "-2d", "-noplot", "-random=1",
+                 "-midq", PYTHONPATH=plugin.ROOT)
+    assert re.search(r"t=\S+ ms, intensity=\d", output)
 
 
 @pytest.mark.parametrize(("model", "engine"), [("c-double", "dll"), ("opencl-single", "opencl")],

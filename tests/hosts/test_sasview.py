@@ -8,6 +8,7 @@ import pytest
 
 from ..model.test_effective_radius import expected_modes
 from ..support import clones, reference
+from ..support.aligned import brute_force, detector
 from ..support.plugin import MODEL, RADII, curve, load
 from ..support.tools import host, run
 
@@ -51,9 +52,13 @@ def seen(version, tmp_path_factory):
 def exact(version, tmp_path_factory):
     home = tmp_path_factory.mktemp("exact")
     np.savetxt(home / "sphere.txt", smeared_sphere())
+    pixels = detector(24, 0.08)
+    pattern = 0.01 * brute_force(*pixels, (20, 50, 200), 0.7, 90, 20) + 0.001
+    np.savetxt(home / "pattern.dat", np.column_stack([*pixels, pattern, 0.01 * pattern]),
+               comments="", header="Data columns Qx - Qy - I(Qx,Qy) - err(I)\nASCII data\n")
     return sessions(version, home, "install_exact", "fit_exact", "move_fresh", "move_reopened",
                     "reopen_moved", "disperse_spheres", "coarse_sphere", "faults",
-                    "width_reopened")
+                    "width_reopened", "add_aligned", "fit_aligned")
 
 
 def assert_curve(points, radii=DEFAULTS, plus=0):
@@ -174,6 +179,12 @@ def test_coarse_smearing_passes_for_a_triaxial_shape(exact):
 def test_size_and_shape_plugin(seen, exact):
     for step in (seen["work"], exact["move_fresh"]):
         assert_curve(step["triaxial_size_shape"], (15, 30, 60))
+
+
+def test_a_2d_fit_with_the_aligned_model(exact):
+    assert "triaxial_aligned" in " ".join(exact["add_aligned"])
+    found = [exact["fit_aligned"][name] for name in (*RADII, "order", "director_phi")]
+    assert found == pytest.approx([20, 50, 200, 0.7, 20], rel=1e-3)
 
 
 def test_the_faults_that_the_manual_warns_of(seen, exact):

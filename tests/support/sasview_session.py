@@ -196,6 +196,19 @@ def sum_under_own_name():
     return do.plugin_names()
 
 
+# The model for aligned samples.
+
+def add_aligned():
+    do.add_file(ROOT / "docs/examples/triaxial_aligned.py")
+    return do.plugin_names()
+
+
+def fit_aligned():
+    do.load(FOLDER / "pattern.dat")
+    return fitted(do.send_data("triaxial_aligned"), scale=0.02, order=0.5, director_phi=10,
+                  **dict(zip(RADII, (22, 45, 180))))
+
+
 # The two ways in which spheres come out triaxial.
 
 def fitted(page, **start):

@@ -1,0 +1,126 @@
+"""triaxial_aligned's patterns are converged, whatever the shape, the order and the director."""
+
+import tracemalloc
+from itertools import permutations
+
+import numpy as np
+import pytest
+from sasmodels import product
+
+from ..support import reference
+from ..support.aligned import aligned, as_jitter, brute_force, detector, order_of_tilt
+from ..support.plugin import curve, effective_radius, load, means, shape
+
+ORDERS = (-0.49, -0.2, 0.4, 0.9, 0.99)
+SHAPES = [*permutations((20, 100, 500)), (25, 25, 600), (1, 1, 600), (600, 600, 1), (50, 50, 100),
+          (99, 101, 100), (100, 100, 100)]
+RIBBON = {**shape((20, 100, 500)), "order": 0.8}
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("radii", SHAPES, ids=str)
+def test_against_brute_force(radii, order):
+    random = np.random.default_rng([*radii, ORDERS.index(order)])
+    theta, phi = random.choice([90, random.uniform(-180, 180)]), random.uniform(-360, 360)
+    q = np.array([300, *random.uniform(30, 300, 2), *random.uniform(0, 30, 9)]) / max(radii)
+    azimuth = np.radians(phi + random.choice([0, 45, 90], len(q)) + random.normal(0, 10, len(q)))
+    pixels = q * np.cos(azimuth), q * np.sin(azimuth)
+    found = curve(aligned(), *pixels, **shape(radii), order=order, director_theta=theta,
+                  director_phi=phi)
+    np.testing.assert_allclose(found, brute_force(*pixels, radii, order, theta, phi), rtol=1e-4)
+
+
+@pytest.mark.parametrize("order", [0, -0.49, 0.6, 0.99])
+@pytest.mark.parametrize("radii", [(20, 400, 10), (25, 25, 600), (40, 50, 60)], ids=str)
+def test_the_mean_over_all_directors_is_the_1d_curve(radii, order):
+    q, (cosines, weights) = np.geomspace(0.1, 300, 40) / max(radii), reference.gauss(200)
+    pixels = np.outer(q, cosines).ravel(), np.outer(q, np.sqrt(1 - cosines**2)).ravel()
+    found = curve(aligned(), *pixels, **shape(radii), order=order).reshape(len(q), -1)
+    expected = curve(load(), q, **shape(radii))
+    np.testing.assert_allclose(found @ weights, expected, rtol=1e-4)
+    if order == 0:
+        np.testing.assert_allclose(found / expected[:, None], 1, rtol=1e-4)
+
+
+def test_a_high_order_is_the_plugins_narrow_jitter():
+    """The two distributions differ by about the tilt squared, in radians, times its fourth power
+    in standard deviations."""
+    pixels, radii, tilt = detector(12, 0.06), (25, 50, 100), 3.5
+    found = curve(aligned(), *pixels, **shape(radii), order=order_of_tilt(tilt))
+    expected = curve(load(), *pixels, **shape(radii), **as_jitter(tilt, 31, 24))
+    np.testing.assert_allclose(found, expected, rtol=4 * np.radians(tilt) ** 2)
+
+
+def test_the_director_is_where_the_plugins_angles_put_c():
+    pixels, radii = detector(12, 0.02), (30, 30, 100)
+    found = curve(aligned(), *pixels, **shape(radii), order=0.99, director_theta=55,
+                  director_phi=25)
+    np.testing.assert_allclose(found, curve(load(), *pixels, **shape(radii), theta=55, phi=25),
+                               rtol=0.02)
+
+
+def test_in_1d_it_is_the_plugin():
+    q, radii = np.geomspace(1e-3, 1, 30), (20, 400, 10)
+    np.testing.assert_allclose(means(aligned(), q, radii), means(load(), q, radii), rtol=1e-13)
+    for mode in range(1, 7):
+        assert effective_radius(aligned(), mode, radii) == effective_radius(load(), mode, radii)
+
+
+@pytest.mark.parametrize("q", [[np.geomspace(0.005, 0.2, 20)], detector(4, 0.1)], ids=["1D", "2D"])
+def test_polydispersity_and_a_structure_factor(q):
+    structure = load("c-double", "hardsphere")
+    ours, plugins = (product.ProductModel(product.make_product_info(form.info, structure.info),
+                                          form, structure) for form in (aligned(), load()))
+    values = {**shape((20, 30, 70)), "radius_polar_pd": 0.1, "radius_polar_pd_n": 7,
+              "radius_effective_mode": 5, "structure_factor_mode": int(len(q) == 1)}
+    np.testing.assert_allclose(curve(ours, *q, **values, order=0),
+                               curve(plugins, np.linalg.norm(q, axis=0), **values), rtol=1e-4)
+
+
+@pytest.mark.parametrize(("name", "start", "end"), [
+    ("radius_equat_minor", 90, 110), ("radius_polar", 450, 550), ("order", -0.05, 0.05),
+    ("order", 0.9, 0.98), ("director_theta", 80, 100), ("director_phi", -10, 10)])
+def test_a_fits_finite_differences_are_right(name, start, end):
+    """Also where the grids change, two radii are equal, and the order is 0."""
+    pixels = detector(6, 0.05)
+
+    def slope(value, step):
+        ends = [curve(aligned(), *pixels, **RIBBON | {name: value + side * step})
+                for side in (-1, 1)]
+        return np.log(ends[1] / ends[0]) / (2 * step)
+
+    values = np.linspace(start, end, 11)
+    fine, coarse = ([slope(value, share * (end - start)) for value in values]
+                    for share in (1e-7, 2e-3))
+    np.testing.assert_allclose(fine, coarse, atol=5e-3 * np.max(np.abs(coarse)))
+
+
+@pytest.mark.parametrize("q", [[[0, 0.1, -0.1, np.nan, np.inf]],
+                               [[0, 0.1, -0.1, np.nan, 0], [0, 0.1, -0.1, 0, np.inf]]])
+@pytest.mark.parametrize("values", [
+    {}, {"radius_polar": 0}, {"sld": 1}, {"radius_polar": -1}, {"radius_polar": np.inf},
+    {"radius_equat_minor": np.nan}, {"sld": np.nan}], ids=str)
+def test_bad_input_gets_what_it_gets_in_the_plugin(q, values):
+    values = {**shape((30, 30, 30)), **values, "background": 0.25}
+    np.testing.assert_allclose(curve(aligned(), *q, **values), curve(load(), *q, **values), 1e-4)
+
+
+@pytest.mark.parametrize(("values", "cause"), [
+    ({"order": 1}, "order must be from -0.49 to 0.99"), ({"order": -0.5}, "order must"),
+    ({"order": np.nan}, "order must"), ({"radius_polar": 15_100}, "1510.*stops at 1500"),
+    ({"radius_polar": 1e30}, "stops at 1500")])
+def test_beyond_its_limits(values, cause):
+    with pytest.raises(ValueError, match=cause):
+        curve(aligned(), [0.1], [0], **values)
+
+
+@pytest.mark.parametrize("radii", [(20, 100, 500), (10, 5000, 10_500)], ids=["ribbon", "the limit"])
+def test_a_large_detector_takes_little_memory(radii):
+    pixels = detector(1024, 0.1)
+    tracemalloc.start()
+    found = curve(aligned(), *pixels, **shape(radii), order=0.99)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 200e6
+    some = [pixel[[0, 500_000]] for pixel in pixels]
+    np.testing.assert_allclose(found[[0, 500_000]], brute_force(*some, radii, 0.99, 90, 0), 1e-4)
