@@ -98,9 +98,9 @@ def test_another_row_can_show_that_it_is_no_curve(read, form, heading, cause):
 
 @DELIMITED
 def test_a_cell_that_is_no_unit_is_a_remark(read, form):
-    curve = read(saved([NAMES, ("1/nm", "dampened", "")], PER_NM, form))
+    curve = read(saved([NAMES, ("1/nm (calibrated)", "dampened", "")], PER_NM, form))
     assert_table(curve)
-    assert not curve.notes
+    assert not curve.notes and not curve.unit_is_assumed
 
 
 @DELIMITED

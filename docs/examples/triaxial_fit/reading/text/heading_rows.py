@@ -48,12 +48,8 @@ def row_of(line: str, names: list[str], is_below: bool) -> Row:
             for mark in (*MARKS, BLANK_BETWEEN_UNITS)}
     fitting = [mark for mark in DELIMITERS if len(ways[mark]) == len(names)]
     dividing = [mark for mark in ways if len(ways[mark]) > 1]
-    if fitting:  # it gives a cell for each name
-        mark = fitting[0]
-    elif dividing:
-        mark = dividing[0]
-    else:
-        mark = BLANK_BETWEEN_UNITS
+    best_first = [*fitting, *dividing, BLANK_BETWEEN_UNITS]  # fitting: a cell for each name
+    mark = best_first[0]
     cells = [cell.strip(' \t"') for cell in ways[mark]]
     has_label = plain(cells[0]).strip(":") in ("unit", "units")
     if has_label and meaning_of(names[0]).role:  # and the names have none
@@ -134,7 +130,7 @@ def whole_headings(names: list[str], above: list[str], below: list[str]) -> list
             if len(row.cells) > 1:
                 unclear.append(row.line)
         for k, cell in enumerate(cells, start):
-            if has_second_names or is_wholly_of_its_column(cell):
+            if has_second_names or is_wholly_of_its_column(cell) or (k == axis and units_in(cell)):
                 headings[k] = joined(headings[k], cell)
         taken.append(row.line)
     return [tuple(headings), tuple(taken), tuple(unclear)]
