@@ -304,26 +304,31 @@ ALIGNED_WORKLOADS = {
 
 def aligned(options: argparse.Namespace) -> None:
     """triaxial_aligned on 128 x 128 pixels, against the built-in model with converged jitter"""
-    header("workload", "ours, ms", "built-in, s", "ratio", "1024 x 1024, ms", "peak MB")
-    ratios = []
+    header("workload", "ours, ms", "built-in, s", "ratio")
+    ratios, values = [], {}
     for name, (radii, tilt, edge, points, spins) in ALIGNED_WORKLOADS.items():
         pixels = alignment.detector(4 if options.brief else 128, edge)
-        values = {**shape(radii), "order": alignment.order_of_tilt(tilt)}
-        (ours,) = milliseconds([caller(alignment.aligned(), *pixels, **values)], 21)
+        values[name] = {**shape(radii), "order": alignment.order_of_tilt(tilt)}
+        (ours,) = milliseconds([caller(alignment.aligned(), *pixels, **values[name])], 21)
         theirs = caller(load("c-double", BUILT_IN), *pixels, **shape(radii),
                         **alignment.as_jitter(tilt, points, spins))
         start = time.perf_counter()
         theirs()  # once, since it takes up to minutes
         seconds = time.perf_counter() - start
         ratios.append(1e3 * seconds / ours)
+        row(name, ours, seconds, ratios[-1])
+    row("geometric mean", "", "", geometric_mean(ratios))
 
+    # These come last: after them, the allocator keeps more memory, and small patterns gain by it.
+    print()
+    header("workload", "1024 x 1024 pixels, ms", "peak MB")
+    for name, (_, _, edge, _, _) in ALIGNED_WORKLOADS.items():
         tracemalloc.start()
-        large = caller(alignment.aligned(), *alignment.detector(1024, edge), **values)
+        large = caller(alignment.aligned(), *alignment.detector(1024, edge), **values[name])
         large()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        row(name, ours, seconds, ratios[-1], *milliseconds([large], 3), peak / 1e6)
-    print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):.0f}")
+        row(name, *milliseconds([large], 3), peak / 1e6)
 
 
 def device(options: argparse.Namespace) -> None:

@@ -63,7 +63,7 @@ Q_STEP, R_STEP = 0.4, 0.55  # over the longest radius; over the highest q
 FEWEST_ROWS, MOST_ROWS = 3, 40  # of the table, in one such step of q
 MAX_TABLE = 6_000_000  # entries
 AT_ONCE = 4096  # pixels or directions: so many stay in the CPU's cache
-KERNEL_POINTS = 40_000  # in one call
+KERNEL_POINTS = 16_000  # in one call
 
 TO_SPLINE = np.array([1, -10, 54, -10, 1]) / 36  # 1 - d^2/6 + d^4/36, in central differences d
 # Row k times (1, t, t^2, t^3) is the weight of a cubic spline's coefficient k.
@@ -86,6 +86,10 @@ def _plugin() -> ModelInfo:
 
 
 PLUGIN = _plugin()
+
+# glibc gives freed memory back to the system until it has seen one large block freed. Fetching it
+# again for each pattern would take as long as the pattern itself.
+np.empty(2**20)
 
 name = "triaxial_aligned"
 title = description = "Triaxial ellipsoids with one axis aligned, free to spin about it"
