@@ -40,7 +40,7 @@ class Analysis:
     answer: Answer | None
     do_not_quote: str  # why its radii must not be quoted, or ""
     recommended_rival: RivalFit | None
-    samplings: dict[str, Sampling]  # for SasView, of that rival and of the answer, by name
+    samplings: dict[str, Sampling]  # for SasView, by name: of the answer, and that rival if it fits
     cautions: Cautions
 
     verdict: Verdict  # by the data alone, whatever shape the user has named
@@ -157,7 +157,11 @@ def analyse(measured: Curve, options: Options) -> Analysis:
         route = None
     answer = answer_by(route, sample, options) if route else None
     rival = recommended_rival(curve, sample.rivals, verdict)
-    for_sasview = {fit.name: fit for fit in (rival, answer and answer.fit) if fit}
+    for_sasview: dict[str, Fit] = {}
+    if rival and rival.name not in verdict.poor:
+        for_sasview[rival.name] = rival
+    if answer:
+        for_sasview[answer.fit.name] = answer.fit
 
     # Its term. A cylinder has none of its own: it borrows that of the ellipsoids.
     with_term, longest, is_allowed = triaxial, None, True
