@@ -68,13 +68,14 @@ Rg              \S+ \+- \S+ Ang
 volume          \S+ \+- \S+ Ang\^3
 reduced chi2    1\.01\d$""", output, re.MULTILINE)
 
-    one_size = report_of(tmp_path, "--one-size")
+    one_size = report_of(tmp_path, "--one-size", "--json", "one.json")
     assert verdict_in(one_size) == ("triaxial", ["none"])
     assert re.findall(r"^([a-z ]+?) +[\d.]+ +[\d.]+ +[\d.]+ ", one_size, re.MULTILINE) == [
         "sphere", "oblate", "prolate", "triaxial"]
     assert "\nthird radius    undecided\nother particles chain\n" in one_size
     assert "polymer_excl_volume" in one_size
-    assert radii_in(one_size)[:, 0] == pytest.approx(found[:, 0])
+    again = json.loads((tmp_path / "one.json").read_text())["triaxial"]
+    assert again["radii"] == pytest.approx(saved["radii"])
 
 
 def test_disperse_spheres_are_not_taken_for_an_ellipsoid(tmp_path):
