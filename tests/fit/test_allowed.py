@@ -11,11 +11,13 @@ from triaxial_fit.output.table import COLUMNS, row_of
 
 from ..support.bodies import TWO_SPREADS, UNIFORM_BODIES, two_spreads, uniform_body
 from ..support.command import fit_table, labelled, unwrapped
+from ..support.faults import faulty_curve
 from ..support.impostors import model
 from ..support.interacting import crowded
 from ..support.ordinary import Ordinary
 from ..support.plugin import curve
-from ..support.simulated import noisy_curve, population, size_shape
+from ..support.proteins import protein
+from ..support.simulated import noisy_curve, population, size_shape, weighted
 from ..support.terms import RADII, Q, noisy
 from .test_sasview_values import answer_as_printed, chi2_of, section
 
@@ -111,6 +113,22 @@ def test_a_well_measured_ellipsoid_keeps_narrow_ones():
     found = fit(noisy(population(Q, RADII)), interactions="none")
     assert_allowed(found, RADII)
     assert widest(found) < 0.08
+
+
+def test_spheres_that_a_fault_of_the_measurement_rules_out():
+    radii, spread = np.full(3, 100.0), 0.2
+    table = faulty_curve(np.random.default_rng(0), "gain", radii, spread, noise=0.003, last=20)
+    found = fit(table, unit="1/Ang", interactions="none")
+    assert found.simplest is None and found.approximate
+    assert_allowed(found, weighted(radii, spread))
+
+
+def test_bodies_that_miss_by_more_than_a_fault_do_not_widen_them():
+    table, radii = protein(np.random.default_rng(2), "compact", 0)
+    found = fit(table, unit="1/Ang", interactions="none")
+    assert found.simplest is None and found.approximate
+    assert_allowed(found, radii)
+    assert widest(found) < 0.15
 
 
 def test_a_radius_with_no_bound_ends_at_the_limit():

@@ -118,11 +118,11 @@ def margin_for(route: Route, sample: Sample) -> float:
 
 
 def allowed_by(route: Route, sample: Sample, options: Options) -> Allowed:
+    sizes = [each for body in route.bodies for each in within_errors(body)]
     if route.source is Source.APPROXIMATE:
         any_skew = ApproximateFitter(sample.fitter.curve, sample.rg, usual_skew=np.inf)
-        return span(outlines(replace(route.chosen, fitter=any_skew)), APPROXIMATE_MARGIN)
+        return span(sizes + outlines(replace(route.chosen, fitter=any_skew)), APPROXIMATE_MARGIN)
 
-    sizes = [each for body in route.bodies for each in within_errors(body)]
     ellipsoid = best_ellipsoid(route.bodies)
     if route.source is not Source.NAMED:
         sizes += [each for body in route.bodies for each in with_elliptic_section(body.fit)]

@@ -23,8 +23,8 @@ WITHIN_ERRORS_PROBABILITY = 0.05  # a fit whose chi-squared is likelier lies wit
 HALVED = 2  # a rival that divides chi-squared by this beats even a fit within the errors
 NEGATIVE_BACKGROUND = 3  # uncertainties below zero
 
-SPHERE_MODEL_ERROR = 0.03  # of I: a measurement's faults, in the second look for spheres
-SPHERE_CHI2 = 3  # reduced, with that. Nearly round proteins begin to pass above it.
+USUAL_FAULT = 0.03  # of I: by which a measurement may be off, however well it was counted
+SPHERE_CHI2 = 3  # reduced, with that in the errors. Nearly round proteins begin to pass above it.
 FRINGED_SPREAD = 0.15  # a wider spread leaves no second fringe, and elongation looks the same
 SECOND_FRINGE = 9.1  # in q R. A protein's inner structure has taken over by then.
 

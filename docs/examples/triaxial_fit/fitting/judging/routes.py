@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ..search.fitter import Fitter
 from ..search.forms import with_leaders_polished
 from ..search.goodness import is_poor
 from ..search.ranges import Ellipsoid, with_ranges
-from .criteria import Comparison
+from .criteria import USUAL_FAULT, Comparison
 from .cylinders import cylinder_follows, named_cylinder
 from .ellipsoids import simplest_form, within_limits
 from .rough_radii import approximate
@@ -50,7 +50,7 @@ class Fitted:
 class Route(NamedTuple):
     source: Source
     chosen: Fitted
-    bodies: list[Fitted]  # every uniform one that fits about as well, and that the user allows
+    bodies: list[Fitted]  # uniform ones that fit the whole curve, and that the user allows
 
 
 def alone(source: Source, chosen: Fitted) -> Route:
@@ -78,6 +78,13 @@ def uniform_bodies(sample: Sample, comparison: Comparison) -> list[Fitted]:
     every = [(sample.fitter, fit) for fit in within_limits(sample.ellipsoids.pool.fits)]
     every += [(sample.rival_fitter, fit) for fit in sample.rivals.values() if fit.kind.same_moments]
     return [Fitted(fitter, fit, comparison.step) for fitter, fit in every if comparison.allows(fit)]
+
+
+def bodies_within_usual_faults(sample: Sample) -> list[Fitted]:
+    """Of a curve that no body fits: the best ones, if the measurement could be to blame."""
+    lenient = sample.fitter.curve.with_model_error(USUAL_FAULT)
+    return [body for body in uniform_bodies(sample, sample.ellipsoids.comparison)
+            if not is_poor(replace(body.fit, chi2=body.fit.chi2_by(lenient)))]
 
 
 def named_candidate(sample: Sample, named: Fitted, options: Options) -> Route:
@@ -138,4 +145,4 @@ def choose_route(sample: Sample, candidates: Mapping[str, Fitted],
         return Route(Source.CYLINDER, Fitted(sample.rival_fitter, *comparison),
                      uniform_bodies(sample, comparison))
     rough = approximate_fit(sample)
-    return alone(Source.APPROXIMATE, rough) if rough else None
+    return Route(Source.APPROXIMATE, rough, bodies_within_usual_faults(sample)) if rough else None

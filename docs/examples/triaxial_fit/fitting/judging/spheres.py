@@ -33,7 +33,7 @@ def other_terms(choice: Choice, options: Options) -> list[Term]:
 
 class SphereFitter(Fitter):
     def __init__(self, curve: Curve) -> None:
-        super().__init__(curve, model_error=criteria.SPHERE_MODEL_ERROR)
+        super().__init__(curve, model_error=criteria.USUAL_FAULT)
 
     def scored(self, fit: Fit) -> Fit:
         """Any fit of the curve, by these errors."""
