@@ -141,7 +141,7 @@ def test_the_manual_names_every_attribute(saved):
                 "resolved", "weighted_radii", "answer", "candidate", "term", "term_values",
                 "upturn", "is_triaxial", "parameter_count", "request", "unused_volume_fraction",
                 "term_was_named", "term_repels", "shape_was_named", "doubts",
-                "misfit", "chi2_by", "cautions", "samplings", "recommended_rival",
+                "misfit", "scored_by", "cautions", "samplings", "recommended_rival",
                 "one_size", "rivals_have_structure", "radii_overlap", "low_q",
                 "has_rg", "has_i0", "one_percent_is_allowed"}
     names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)

@@ -70,7 +70,7 @@ def approximate_record(found: Analysis, answer: Answer) -> Record:
         "qmax": found.approximate_qmax,
         "model_error": model_error(len(fit.intensity)) if has_model_error else 0.0,
         "reduced_chi2_with_model_error": fit.reduced_chi2,
-        "reduced_chi2_without_model_error": fit.chi2_by(found.curve) / fit.freedom}
+        "reduced_chi2_without_model_error": fit.scored_by(found.curve).reduced_chi2}
 
 
 def interaction_parameters(found: Analysis) -> Record:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -84,7 +84,7 @@ def bodies_within_usual_faults(sample: Sample) -> list[Fitted]:
     """Of a curve that no body fits: the best ones, if the measurement could be to blame."""
     lenient = sample.fitter.curve.with_model_error(USUAL_FAULT)
     return [body for body in uniform_bodies(sample, sample.ellipsoids.comparison)
-            if not is_poor(replace(body.fit, chi2=body.fit.chi2_by(lenient)))]
+            if not is_poor(body.fit.scored_by(lenient))]
 
 
 def named_candidate(sample: Sample, named: Fitted, options: Options) -> Route:

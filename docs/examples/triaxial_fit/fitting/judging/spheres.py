@@ -35,10 +35,6 @@ class SphereFitter(Fitter):
     def __init__(self, curve: Curve) -> None:
         super().__init__(curve, model_error=criteria.USUAL_FAULT)
 
-    def scored(self, fit: Fit) -> Fit:
-        """Any fit of the curve, by these errors."""
-        return replace(fit, chi2=fit.chi2_by(self.curve))
-
     def compare_with(self, best: Fit) -> Comparison:
         """The points of a block share the added part of their errors."""
         points_in_a_block = len(self.curve.q) / BLOCKS
@@ -69,7 +65,7 @@ class SphereFitter(Fitter):
         if fit.spread > criteria.FRINGED_SPREAD or reach < criteria.SECOND_FRINGE:
             return False
         others = [*candidates, *(each for each in rivals if is_poor(fit) or not is_poor(each))]
-        return not any(self.compare_with(self.scored(other)).is_far_ahead_of(fit)
+        return not any(self.compare_with(other.scored_by(self.curve)).is_far_ahead_of(fit)
                        for other in others)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -142,9 +142,9 @@ class Fit:
         covered = slice(len(self.intensity))
         return (curve.intensity[covered] - self.intensity) / curve.error[covered]
 
-    def chi2_by(self, curve: Curve) -> float:
-        """By other errors than those that it was fitted with."""
-        return float(np.sum(self.misfit(curve) ** 2))
+    def scored_by(self, curve: Curve) -> Fit:
+        """The same fit, with the chi2 that this curve's errors give it."""
+        return replace(self, chi2=float(np.sum(self.misfit(curve) ** 2)))
 
     def steps_above(self, other: Fit) -> float:
         return (self.chi2 - other.chi2) / other.step

@@ -73,7 +73,7 @@ def with_leaders_polished(fitter: Fitter, fits: Sequence[Fit]) -> tuple[Fit, ...
 
 def is_hopeless(pool: Pool) -> bool:
     best, roughly = lowest(pool.fits), pool.fitter.curve.with_model_error(MOST_GAIN)
-    return is_poor(replace(best, chi2=best.chi2_by(roughly)))
+    return is_poor(best.scored_by(roughly))
 
 
 def with_other_forms(pool: Pool, shapes: Iterable[str]) -> Pool:

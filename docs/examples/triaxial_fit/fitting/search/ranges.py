@@ -116,7 +116,7 @@ def with_ranges(fitter: Fitter, fit: Fit, step: float) -> Ellipsoid:
         rg_error = i0_error = np.inf
     if np.isinf(minus + plus).any():
         volume_error = np.inf
-    by_own_errors = replace(fit, chi2=fit.chi2_by(fitter.measured)) if fitter.model_error else fit
+    by_own_errors = fit.scored_by(fitter.measured) if fitter.model_error else fit
     return Ellipsoid(
         **vars(by_own_errors), radii_minus=minus, radii_plus=plus,
         spread_minus=float(fit.spread - least_spread), spread_plus=float(most_spread - fit.spread),
