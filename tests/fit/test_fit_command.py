@@ -76,6 +76,7 @@ reduced chi2    1\.01\d$""", output, re.MULTILINE)
     assert "polymer_excl_volume" in one_size
     again = json.loads((tmp_path / "one.json").read_text())["triaxial"]
     assert again["radii"] == pytest.approx(saved["radii"])
+    assert radii_in(one_size)[:, 0] == pytest.approx(again["radii"], abs=0.05)
 
 
 def test_disperse_spheres_are_not_taken_for_an_ellipsoid(tmp_path):
