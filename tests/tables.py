@@ -1,6 +1,6 @@
-"""Generate the tables at the top of the kernel.
+"""Generate the tables at the top of each kernel.
 
-    python -m tests.tables      rewrites them in triaxial_ellipsoid.c
+    python -m tests.tables      rewrites them in triaxial_ellipsoid.c and triaxial_core_shell.c
 
 docs/method.md defines each function. Every polynomial interpolates its
 function at Chebyshev points, in 40-digit arithmetic.
@@ -18,7 +18,7 @@ from mpmath import mp
 
 Number = Any  # an mpmath real or complex number
 
-KERNEL = Path(__file__).resolve().parents[1] / "triaxial_ellipsoid.c"
+ROOT = Path(__file__).resolve().parents[1]
 BEGIN = "// Begin generated tables: python -m tests.tables\n"
 END = "// End generated tables.\n"
 
@@ -53,6 +53,7 @@ SINGLE = Design(
 )
 
 LANES = 4  # of a vector build
+MOST_NODES = 32  # in half of a Gauss rule, for the core and shell
 MAX_STEPS = 64  # of any loop that stops on convergence. Valid input needs fewer than 60.
 
 # The integrand of end_waves has a multiple pole at x = 0, which tests the derivatives of
@@ -225,15 +226,46 @@ def fractions() -> str:
                       table("MOMENT", moment, DOUBLE.digits)])
 
 
-def regenerate(source: str) -> str:
-    """The kernel's source with its tables made anew."""
-    head, rest = source.split(BEGIN)
+def main_tables() -> str:
+    return (f"#if FLOAT_SIZE > 4\n{tables_for(DOUBLE)}\n#else\n{tables_for(SINGLE)}\n#endif\n"
+            f"{fractions()}\n#ifdef VECTOR_BUILD\n{turn_tables()}\n{centre_table()}\n#endif\n")
+
+
+def half_gauss_rule(count: int) -> list[tuple[Number, Number]]:
+    """The positive nodes of Gauss and Legendre's rule with twice as many, and their weights."""
+    order, rule = 2 * count, []
+    for k in range(count):
+        node = mp.findroot(lambda u: mp.legendre(order, u), mp.cospi((k + 0.75) / (order + 0.5)),
+                           solver="newton")
+        rule.append((node, 2 * (1 - node**2) / (order * mp.legendre(order - 1, node)) ** 2))
+    return rule
+
+
+def core_shell_tables() -> str:
+    half_turn = {"HALF_TURN_SPHERE": lambda z: mp.hyp0f1(2.5, -mp.pi**2 * z / 4),
+                 "HALF_TURN_COSINE": lambda z: 3 * mp.cospi(mp.sqrt(z)) / mp.pi**2}
+    nodes, weights = zip(*(pair for count in range(LANES, MOST_NODES + 1, LANES)
+                           for pair in half_gauss_rule(count)))
+    return "\n".join([
+        f"#define LANES {LANES}", f"#define MOST_NODES {MOST_NODES}",
+        *(table(name, [fit(f, 0, 0.25, 9)], DOUBLE.digits) for name, f in half_turn.items()),
+        table("GAUSS_NODE", [nodes], DOUBLE.digits),
+        table("GAUSS_WEIGHT", [weights], DOUBLE.digits),
+        ""])
+
+
+KERNELS = {ROOT / "triaxial_ellipsoid.c": main_tables,
+           ROOT / "docs/examples/triaxial_core_shell.c": core_shell_tables}
+
+
+def regenerate(kernel: Path) -> str:
+    """Its source with the tables made anew."""
+    head, rest = kernel.read_text(encoding="ascii").split(BEGIN)
     _, tail = rest.split(END)
     with mp.workdps(40):
-        body = f"#if FLOAT_SIZE > 4\n{tables_for(DOUBLE)}\n#else\n{tables_for(SINGLE)}\n#endif\n"
-        body += f"{fractions()}\n#ifdef VECTOR_BUILD\n{turn_tables()}\n{centre_table()}\n#endif\n"
-    return head + BEGIN + body + END + tail
+        return head + BEGIN + KERNELS[kernel]() + END + tail
 
 
 if __name__ == "__main__":
-    KERNEL.write_text(regenerate(KERNEL.read_text()))
+    for path in KERNELS:
+        path.write_text(regenerate(path))

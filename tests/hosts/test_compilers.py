@@ -11,7 +11,7 @@ import sys
 import pytest
 from sasmodels import kernelcuda
 
-from ..support import cuda, plugin
+from ..support import core_shell, cuda, plugin
 from ..support.tools import program, run
 
 hosts = pytest.mark.hosts
@@ -24,13 +24,14 @@ hosts = pytest.mark.hosts
         f"clang {plugin.TUNED}", f"gcc-11 {plugin.TUNED}", "aarch64-linux-gnu-gcc -std=c99",
         "aarch64-linux-gnu-gcc -std=c99 -fno-math-errno",
         "clang --target=aarch64-linux-gnu -std=c99 -fno-math-errno"))])
-def test_no_warning_from_our_file(tmp_path, command, precision):
+@pytest.mark.parametrize("info", [plugin.info, core_shell.info], ids=["main", "core-shell"])
+def test_no_warning_from_our_files(tmp_path, info, command, precision):
     compiler, *flags = command.split()
-    (tmp_path / "model.c").write_text(plugin.source(plugin.info(), precision))
+    (tmp_path / "model.c").write_text(plugin.source(info(), precision))
     output = run(program(compiler), *flags, "-O2", "-Wall", "-Wextra", "-c", "model.c",
                  cwd=tmp_path)
     assert not [line for line in output.splitlines()
-                if "triaxial_ellipsoid.c" in line and "warning" in line], output
+                if re.search(r"triaxial_\w+\.c.*warning", line)], output
 
 
 @hosts
