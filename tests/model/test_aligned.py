@@ -6,9 +6,19 @@ from itertools import permutations
 import numpy as np
 import pytest
 from sasmodels import product
+from sasmodels.direct_model import call_Fq
 
 from ..support import reference
-from ..support.aligned import aligned, as_jitter, brute_force, detector, order_of_tilt
+from ..support.aligned import (
+    SPREADS,
+    aligned,
+    as_jitter,
+    brute_force,
+    detector,
+    order_of_tilt,
+    size_by_size,
+    sizes_of,
+)
 from ..support.plugin import curve, effective_radius, load, means, shape
 
 ORDERS = (-0.49, -0.2, 0.4, 0.9, 0.99)
@@ -102,19 +112,74 @@ def test_a_fits_finite_differences_are_right(name, start, end):
     {"radius_equat_minor": np.nan}, {"sld": np.nan}], ids=str)
 def test_bad_input_gets_what_it_gets_in_the_plugin(q, values):
     values = {**shape((30, 30, 30)), **values, "background": 0.25}
-    np.testing.assert_allclose(curve(aligned(), *q, **values), curve(load(), *q, **values), 1e-4)
+    found, expected = (curve(model, *q, **values) for model in (aligned(), load()))
+    np.testing.assert_array_equal(np.isfinite(found), np.isfinite(expected))
+    np.testing.assert_allclose(found[np.isfinite(found)], expected[np.isfinite(found)], 1e-4)
+
+
+@pytest.mark.parametrize("values", [{"radius_polar_pd": 0.1, "radius_polar_pd_n": 5},
+                                    {"polar_spread": 0.2}], ids=str)
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_a_nan_in_q_spoils_that_pixel_alone(values, dimensions):
+    q = np.tile([0.01, np.nan, 0.03], (dimensions, 1))
+    found = curve(aligned(), *q, **values)
+    assert not np.isfinite(found[1])
+    np.testing.assert_allclose(found[::2], curve(aligned(), *q[:, ::2], **values), 1e-9)
+
+
+SAMPLES = [((25, 25, 300), (0, 0.1, 0.2)), ((20, 60, 150), (0.15, 0, 0)),
+           ((90, 120, 15), (0, 0.3, 0)), ((40, 40, 40), (0, 0, 0.5)), ((30, 50, 70), (0.5, 0, 0)),
+           ((50, 50, 60), (0.01, 0, 0)), ((20, 30, 60), (0.1, 0, 0.1))]
+
+
+@pytest.mark.parametrize(("radii", "spreads"), SAMPLES, ids=str)
+def test_spreads_against_a_sum_over_sizes(radii, spreads):
+    q = np.linspace(0.5, 20, 12) / max(radii)
+    pixels, alignment = (q * np.cos(100 * q), q * np.sin(100 * q)), {"order": 0.7,
+                                                                     "director_phi": 9}
+    found = curve(aligned(), *pixels, **shape(radii), **dict(zip(SPREADS, spreads)), **alignment)
+    np.testing.assert_allclose(found, size_by_size(*pixels, radii, spreads, **alignment), 1e-4)
+
+
+@pytest.mark.parametrize(("radii", "spreads"), [*SAMPLES, ((20, 30, 40), (0.05, 0.1, 0.1))],
+                         ids=str)
+def test_spreads_hold_in_1d_in_the_volume_and_in_the_effective_radius(radii, spreads):
+    q = np.geomspace(0.1, 6 if all(spreads) else 30, 8) / max(radii)
+    kernel, mode = load().make_kernel([q]), {"radius_effective_mode": 5}
+    sizes, shares = sizes_of(radii, spreads, q[-1])
+    each = [call_Fq(kernel, {**shape(size), **mode})[:4] for size in sizes]
+    amplitude, square, radius, volume = (shares @ np.array(column) for column in zip(*each))
+    found = call_Fq(aligned().make_kernel([q]),
+                    {**shape(radii), **dict(zip(SPREADS, spreads)), **mode})
+    np.testing.assert_allclose((found[0] - amplitude) / np.sqrt(square), 0, atol=1e-4)
+    np.testing.assert_allclose(found[1], square, 1e-4)
+    np.testing.assert_allclose(found[2:4], (radius, volume), 1e-4)
+
+
+@pytest.mark.parametrize(("radii", "spreads"), [
+    ((20, 20, 2e4), (0, 0.1, 0.2)), ((10, 3000, 9000), (0.2, 0, 0)), ((30, 30, 9e5), (0, 0, 0)),
+    ((5000, 5000, 12), (0, 0.5, 0.05))], ids=str)
+def test_far_beyond_its_fringes_it_still_averages_to_the_1d_curve(radii, spreads):
+    q, (cosines, weights) = np.geomspace(1e-3, 0.1, 5), reference.gauss(100)
+    pixels = np.outer(q, cosines).ravel(), np.outer(q, np.sqrt(1 - cosines**2)).ravel()
+    found = curve(aligned(), *pixels, **shape(radii), **dict(zip(SPREADS, spreads)), order=0.6)
+    sizes, shares = sizes_of(radii, spreads, 30 / max(radii))
+    shares = shares * sizes.prod(axis=1)
+    expected = shares @ [curve(load(), q, **shape(size)) for size in sizes] / shares.sum()
+    np.testing.assert_allclose(found.reshape(len(q), -1) @ weights, expected, rtol=1e-3)
 
 
 @pytest.mark.parametrize(("values", "cause"), [
     ({"order": 1}, "order must be from -0.49 to 0.99"), ({"order": -0.5}, "order must"),
-    ({"order": np.nan}, "order must"), ({"radius_polar": 15_100}, "1510.*stops at 1500"),
-    ({"radius_polar": 1e30}, "stops at 1500")])
+    ({"order": np.nan}, "order must"), ({"radius_polar": 1.01e6}, "stops at 100000"),
+    ({"radius_polar": 1e30}, "stops at"), ({"size_spread": 0.51}, "spread must be from 0 to 0.5")])
 def test_beyond_its_limits(values, cause):
     with pytest.raises(ValueError, match=cause):
         curve(aligned(), [0.1], [0], **values)
 
 
-@pytest.mark.parametrize("radii", [(20, 100, 500), (10, 5000, 10_500)], ids=["ribbon", "the limit"])
+@pytest.mark.parametrize("radii", [(20, 100, 500), (10, 5000, 10_500)],
+                         ids=["ribbon", "many fringes"])
 def test_a_large_detector_takes_little_memory(radii):
     pixels = detector(1024, 0.1)
     tracemalloc.start()
