@@ -144,10 +144,8 @@ def test_a_samples_name_for_i_beside_errors_that_are_all_zero(read):
     assert not curve.has_errors
 
 
-@pytest.mark.parametrize(("heading", "form"), [
-    ([NAMES, ("1/nm", "%")], " "), ([("lysozyme", "lysozyme", "%"), NAMES], ",")])
-def test_a_row_that_cannot_be_shared_out_gets_a_warning(read, heading, form):
-    (warning,) = read(saved(heading, PER_NM, form)).notes
+def test_a_row_that_cannot_be_shared_out_gets_a_warning(read):
+    (warning,) = read(saved([NAMES, ("1/nm", "%")], PER_NM, " ")).notes
     assert warning.startswith("Warning: ") and '%"' in warning and "--columns" in warning
 
 
@@ -202,3 +200,50 @@ def test_a_text_among_the_numbers_is_no_heading(read, word, name):
 def test_empty_cells_count_towards_no_limit(read):
     coloured = dict.fromkeys(["A1048576", *(f"XFD{row}" for row in range(1, 400))])
     assert_table(read(sheet_with([NAMES], ERROR, "General", **coloured)))
+
+
+@DELIMITED
+@pytest.mark.parametrize("values", [("", "25.0", "25.0"), ("1041", "1041", "1041"),
+                                    ("", "2026-03-01", "2026-03-01")])
+def test_a_row_of_values_between_the_names_and_the_units(read, form, values):
+    heading = [NAMES, values, ("1/nm", "1/cm", "%")]
+    assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT, form)))
+
+
+@DELIMITED
+@pytest.mark.parametrize("unit", ["std %", "% of intensity", "one sigma in %"])
+def test_a_per_cent_sign_among_words(read, form, unit):
+    heading = [NAMES, ("1/nm", "1/cm", unit)]
+    assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT, form)))
+
+
+@pytest.mark.parametrize("encoding", ["shift_jis", "gbk", "utf-8", "utf-16"])
+def test_a_unit_in_wide_brackets(read, encoding):
+    curve = read(saved([("q\uff081/nm\uff09", "I", "error")], PER_NM, ",").encode(encoding))
+    assert_table(curve)
+    assert not curve.unit_is_assumed
+
+
+@pytest.mark.parametrize(("heading", "quoted"), [
+    ([("q (1/furlong)", "I", "error")], "1/furlong"),
+    ([NAMES, ("1/ell", "1/cm", "1/cm")], "1/ell")])
+def test_a_unit_that_is_not_understood_is_refused(read, heading, quoted):
+    with pytest.raises(BadData, match=f"{quoted}.*--unit"):
+        read(saved(heading, PER_NM, ","))
+    assert_table(read(saved(heading, PER_NM, ","), unit="1/nm"))
+
+
+def test_a_unit_that_is_not_decoded_is_never_dropped(read):
+    try:
+        curve = read(saved([("q (1/\u00c5)", "I", "error")], TABLE, ",").encode("mac_roman"))
+    except BadData as error:
+        assert "--unit" in str(error) and "UTF-8" in str(error)
+    else:
+        assert curve.unit == "1/Ang" and not curve.unit_is_assumed
+
+
+@pytest.mark.parametrize("heading", [[NAMES, ("", "", "blorp %")],
+                                     [("lysozyme", "lysozyme", "%"), NAMES]])
+def test_a_per_cent_sign_that_is_not_understood_is_refused(read, heading):
+    with pytest.raises(BadData, match=r'%" means.*"error \(%\)"'):
+        read(saved(heading, TABLE, ","))

@@ -50,7 +50,7 @@ MODIFIER = r"ln|log(?:10|2|e)?|lg|var|rel(?:ative)?|frac(?:tional)?|pct|percent"
 REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
     (r"^\*+([^*]+)\*+|\*+$", r"\1"),  # Markdown's emphasis, or a footnote's mark
     (r"(?<![a-z])i ?\(0\)|rel(?:ative)?\W*units?|log[\W_]*(?:bin|spac|phase)\w*", " unit "),
-    (r"\d[ _]*(?:wt|w|vol|v|mol|at)?\.? ?%", " name "),  # 5 % PEG
+    (r"\d[ _]*(?:wt|[wv](?:/[wv])?|vol|mol|at)?\.? ?%", " name "),  # 5 % PEG
     (r"(?:frac|var)[a-z]*[ _]?\d+|^x\d+$", " name "),  # fraction 3
     (r"sqrt(?!\W*i)|exp(?=\((?![qs]\)))", " function "),  # but sqrt(I) is dI, and Iexp(q) is I
     (r"(?<![\w.])[2-9][ -]?(?=sigma)", " function "),  # 2 sigma
@@ -64,7 +64,7 @@ REWRITINGS = [(re.compile(pattern), words) for pattern, words in (
     (r"(?<=[a-z])(rel|pct|percent)(?![a-z])", r" \1"),  # errRel
     (r"(?<![a-z\d])(i?q)([2-4])(?!\d)", r"\1^\2 "),  # Iq2, q4I
     (r"(?<![a-z\d])(d?i|sigma|err(?:or)?)2(?![a-z\d])", r"\1^2"),  # sigma2
-    (r"\*\*", "^"),
+    (r"\*\*", "^"), (r"(?<=/)[^\0-\x7f]", "unit"),  # 1/ and a letter that was not decoded
     (r"(?<=\bi) *\* *[shk](?![a-z])", "*q"),  # I*s^2
     (r"(?:(?<=\bi)|(?<![a-z]))over(?=sig|err|(?![a-z]))", "/"),  # IoverSigma
     (r"(?<![a-z])x(?= ?10| q)|(?<![\w.])(?=10\^|1e-?\d)", " * "),  # q x 10, q (10^-3/A)

@@ -58,6 +58,9 @@ def choose_unit(curve: Curve, table: Table, given: str | None) -> Choice:
     if table.units:
         (unit,) = table.units
         return Choice(unit, "stated in the file", is_unlikely(unit, curve))
+    if table.has_unread_unit:
+        raise BadData(f"the unit of q is not understood in {table.unit_words}; give --unit, or "
+                      "save the file as UTF-8")
     if table.default_unit:
         return Choice(table.default_unit, "assumed", is_unlikely(table.default_unit, curve))
     return assumed(curve)

@@ -23,7 +23,7 @@ NO_CURVE = "there is no scattering data in it: no table of q and I"
 UNKNOWN_FORMAT = ("this is a binary format that the fit does not read. It reads text tables, "
                   "canSAS XML, sasCIF, NeXus (NXcanSAS or NXdata) and Excel's .xlsx")
 TOO_WIDE = f"a table with more than {MAX_COLUMNS:,} columns; save the curve by itself"
-IS_2D = "this is 2D data; reduce it to I(q) first"
+IS_2D = "this is 2D data; reduce it to I(q) first, or fit an aligned sample with triaxial-fit-2d"
 IS_SESANS = "this is SESANS data, not I(q)"
 
 
@@ -63,6 +63,7 @@ class Table:
     source: tuple[str, str] = ("text", "")  # the file's format, and the table's path in it
     has_qmin: bool = False  # whether the user has already cut off the first rows
     unit_words: str = ""  # where the file states q's unit, with its words quoted
+    has_unread_unit: bool = False  # whether those words look like one, even if `units` is empty
     evidence: tuple[str, ...] = ()  # sentences that quote other words of the file
     # What concerns the resolution stands apart, since the user may replace that.
     resolution_notes: tuple[str, ...] = ()

@@ -127,7 +127,8 @@ class BlockReader:
             return heading
         names = tuple(heading.names[k] for k in self.form if k < len(heading.names))
         of_text = tuple(name for k, name in enumerate(heading.names) if k not in self.form)
-        return replace(heading, names=names, of_text=of_text)
+        unread = tuple(text for k, text in enumerate(heading.unread) if k in self.form)
+        return replace(heading, names=names, of_text=of_text, unread=unread)
 
     def labels(self, floor: int, first: int) -> tuple[str, ...]:
         above = [line.cells for line in self.lines[max(floor, first - LABEL_LINES):first]

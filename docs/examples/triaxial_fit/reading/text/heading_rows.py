@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..column_names import exact_role
 from ..meanings import meaning_of, unknown_words
-from ..units import ANGLE_UNIT, ANY_UNIT, units_in
+from ..units import ANGLE_UNIT, ANY_UNIT, intensity_unit, units_in
 from ..words import plain
 
 MAX_ROWS, MAX_LINES = 3, 10  # to either side of the names: those that count, and are looked at
@@ -70,17 +70,30 @@ def is_wholly_of_its_column(cell: str) -> bool:
     return is_unit(cell) or bool(is_formula or ONE_WORD.fullmatch(plain(cell)))
 
 
+def is_a_share(cell: str, cells: list[str]) -> bool:
+    """In a row of units, any words may go with a per cent sign, as in "std %"."""
+    return "%" in cell and (any(map(is_unit, cells)) or not unknown_words(cell))
+
+
+def suits_a_curve(row: Row, names: list[str]) -> bool:
+    """Whether it has a unit of q in q's column, or one of I in I's."""
+    cells = {meaning_of(name).role: cell for name, cell in zip(names, row.cells)}
+    of_q, of_intensity = cells.get("q", ""), cells.get("I", "")
+    return of_q != of_intensity and bool(units_in(of_q) or intensity_unit(of_intensity))
+
+
 def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
-    """`lines` lead away from the names. A row of values ends the heading. It is of a table of
-    settings, and so is all that no blank line parts from it, unless that touches the names."""
+    """`lines` lead away from the names. A row of values may be the samples' temperatures, or part
+    of a table of settings. So of the rows that no blank line parts from it, only those count that
+    suit a curve, have a cell for the last column alone, or lie between it and the names."""
     rows: list[Row] = []
-    before_a_blank = MAX_ROWS
+    before_a_blank, is_past_values = MAX_ROWS, False
     for row in (row_of(line, names, is_below) for line in lines[:MAX_LINES]):
         if not re.search(r"[\w%]", row.line):
-            before_a_blank = min(len(rows), MAX_ROWS)
+            before_a_blank = len(rows)
         elif NUMBER.fullmatch(row.cells[0]) or all(map(NUMBER.fullmatch, row.cells[1:] or [""])):
-            return rows[:before_a_blank]
-        else:
+            rows, is_past_values = rows[:before_a_blank], True
+        elif not is_past_values or suits_a_curve(row, names) or not any(row.cells[:-1]):
             rows.append(row)
     return rows[:MAX_ROWS]
 
@@ -112,25 +125,32 @@ def joined(name: str, cell: str) -> str:
 
 
 def whole_headings(names: list[str], above: list[str], below: list[str]) -> list[tuple[str, ...]]:
-    """The names with their units; the lines that gave those; and any that may, but are unclear."""
+    """The names with their units; what else heads each column; the lines that are of the heading;
+    and any that may be, but are unclear."""
     roles = [meaning_of(name).role for name in names]
     start = next((k for k, role in enumerate(roles) if role), 0)
     axis = roles.index("q") if "q" in roles else start
-    headings, taken, unclear = list(names), [], []
+    headings, unread, taken, unclear = list(names), [""] * len(names), [], []
     for row in [*near_rows(below, names, True), *near_rows(above[::-1], names, False)]:
         cells, of_axis = row.cells[start:len(names)], "".join(row.cells[axis:axis + 1])
         has_second_names = (exact_role(plain(of_axis)) in ("q", "angle") and any(cells[1:])
                             and row.is_delimited and not row.is_setting)
-        if not has_second_names and not belongs(row, cells, of_axis):
-            if may_belong(row, cells, of_axis):
-                unclear.append(row.line)
-            continue
+        is_heading = has_second_names or belongs(row, cells, of_axis)
+        if is_heading:
+            taken.append(row.line)
+        elif may_belong(row, cells, of_axis):
+            unclear.append(row.line)
         if not row.is_delimited and len(row.cells) != len(names):
             cells = row.cells[start:1]  # blanks do not mark an empty cell
-            if len(row.cells) > 1:
+            if is_heading and len(row.cells) > 1:
                 unclear.append(row.line)
+                unread = [f"{text} {row.line}" for text in unread]
         for k, cell in enumerate(cells, start):
-            if has_second_names or is_wholly_of_its_column(cell) or (k == axis and units_in(cell)):
+            is_its_own = cells.count(cell) == 1  # and no sample's name
+            is_its_unit = units_in(cell) if k == axis else is_its_own and is_a_share(cell, cells)
+            if is_heading and (has_second_names or is_wholly_of_its_column(cell) or is_its_unit):
                 headings[k] = joined(headings[k], cell)
-        taken.append(row.line)
-    return [tuple(headings), tuple(taken), tuple(unclear)]
+            elif is_its_own and not row.is_setting:
+                if k == axis or (row.is_delimited and (is_unit(cell) or not of_axis)):
+                    unread[k] += f" {cell}"
+    return [tuple(headings), tuple(unread), tuple(taken), tuple(unclear)]

@@ -45,7 +45,8 @@ class Heading:
     names: tuple[str, ...] = ()  # as in the file, each with the rest of the text above its column
     line: str = ""  # that holds them, if one does
     of_text: tuple[str, ...] = ()  # the names of the columns that hold no numbers
-    rows: tuple[str, ...] = ()  # these two: see whole_headings
+    unread: tuple[str, ...] = ()  # these three: see whole_headings
+    rows: tuple[str, ...] = ()
     unclear: tuple[str, ...] = ()
 
     @cached_property
@@ -163,8 +164,8 @@ def find_heading(lines: list[str], counts: set[int], rows: Container[int] = ()) 
     above = [k for k, line in enumerate(lines) if k not in rows and WORD.search(line)]
     for k in reversed(above[-MAX_DISTANCE:]):
         if names := best_names(lines[k], counts, k == above[-1]):
-            whole, taken, unclear = whole_headings(names, lines[:k], lines[k + 1:])
-            return Heading(whole, lines[k], rows=taken, unclear=unclear)
+            whole, unread, taken, unclear = whole_headings(names, lines[:k], lines[k + 1:])
+            return Heading(whole, lines[k], unread=unread, rows=taken, unclear=unclear)
     return listed_heading([lines[k] for k in above], max(counts))
 
 
