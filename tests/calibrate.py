@@ -20,6 +20,8 @@ from pathlib import Path
 
 import numpy as np
 
+from .support import hard_cases
+from .support.aligned import PARTICLES, counted_pattern
 from .support.bodies import TWO_SPREADS, UNIFORM_BODIES, two_spreads, uniform_body
 from .support.faults import FAULTS, faulty_curve
 from .support.impostors import IMPOSTORS, impostor
@@ -31,15 +33,16 @@ from .support.reference import Array
 from .support.simulated import KINDS, noisy_curve, random_case, size_shape, weighted
 
 sys.path.insert(0, str(EXAMPLES))
-from triaxial_fit import BadData, Result, fit  # noqa: E402
+from triaxial_fit import BadData, Result, fit, fit_2d  # noqa: E402
 from triaxial_fit.curves import Curve  # noqa: E402
 from triaxial_fit.fitting.judging.answer import Answer  # noqa: E402
-from triaxial_fit.fitting.judging.criteria import AS_GOOD  # noqa: E402
+from triaxial_fit.fitting.judging.survivors import AS_GOOD  # noqa: E402
 from triaxial_fit.fitting.scattering.shapes import CANDIDATES  # noqa: E402
-from triaxial_fit.fitting.search.fits import Fit, lowest  # noqa: E402
-from triaxial_fit.fitting.search.fitter import Effort, Fitter  # noqa: E402
+from triaxial_fit.fitting.search.descent import Effort  # noqa: E402
+from triaxial_fit.fitting.search.fits import lowest  # noqa: E402
+from triaxial_fit.fitting.search.fitter import Fitter  # noqa: E402
 from triaxial_fit.fitting.search.goodness import is_poor  # noqa: E402
-from triaxial_fit.fitting.search.ranges import Ellipsoid  # noqa: E402
+from triaxial_fit.fitting.search.ranges import RangedFit  # noqa: E402
 from triaxial_fit.guinier_line import guinier_range  # noqa: E402
 
 Outcome = dict[str, float]  # by the heading of its column; NaN where it does not apply
@@ -51,15 +54,19 @@ SIGNS = ("repulsion", "attraction")
 WRONG_FRACTION = 0.2  # by volume, for a dilute sample
 
 
-def worst_error(found: Fit | Answer | None, radii: Array) -> float:
-    return float(np.max(abs(found.radii / radii - 1))) if found else np.nan
+def worst_error(answer: Answer | None, radii: Array) -> float:
+    return float(np.max(abs(answer.fit.radii / radii - 1))) if answer else np.nan
 
 
-def share_in_range(found: Ellipsoid | None, radii: Array) -> float:
+def share_in_range(found: RangedFit | None, radii: Array) -> float:
     if found is None:
         return np.nan
     return float(np.mean((found.radii - found.radii_minus < radii)
                          & (radii < found.radii + found.radii_plus)))
+
+
+def is_within(value: float, ends: tuple[float, float] | None) -> bool:
+    return ends is not None and bool(ends[0] <= value <= ends[1])
 
 
 def allowed_span(found: Result, radii: Array) -> Outcome:
@@ -69,13 +76,14 @@ def allowed_span(found: Result, radii: Array) -> Outcome:
         low, high = np.transpose(found.allowed_radii)
         miss = max(np.max(low / radii - 1), np.max(1 - high / radii))
         holds, is_near, half_width = miss <= 0, miss <= 0.1, np.max((high - low) / (high + low))
-        holds_rg = found.allowed_rg[0] <= np.sqrt(radii @ radii / 5) <= found.allowed_rg[1]
+        if found.allowed_thickness is None:
+            holds_rg = is_within(np.sqrt(radii @ radii / 5), found.allowed_rg)
     return {"all three radii allowed": holds, "or within 10 %": is_near, "Rg allowed": holds_rg,
             "half-width of the widest, %": 100 * half_width}
 
 
 def interactions_of(found: Result) -> Outcome:
-    return {TERM_TAKEN: bool(found.triaxial.term), "`undecided`": found.interactions == "undecided"}
+    return {TERM_TAKEN: bool(found.term), "`undecided`": found.interactions == "undecided"}
 
 
 def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
@@ -87,7 +95,7 @@ def ellipsoid(kind: str, random: np.random.Generator) -> Outcome:
     right, guinier = found.simplest if found.simplest_fit == truth else None, found.guinier
     return {"simplest fit": bool(right), "ruled out": truth not in found.verdict.possible,
             "taken for `triaxial`": found.simplest_fit == "triaxial" != truth,
-            "`needed`": found.third_radius == "needed", "not random": found.verdict.systematic,
+            "`needed`": found.third_radius == "needed", "not random": found.verdict.misses_errors,
             "radii in range": share_in_range(right, case["radii"]),
             **interactions_of(found), **allowed_span(found, radii),
             "Rg in range": abs(right.rg - rg) < right.rg_error if right else np.nan,
@@ -125,7 +133,7 @@ def may_pass(table: Array) -> bool:
 def passes_for_triaxial(found: Result) -> bool:
     """By the candidates in their usual form alone."""
     close = [found.candidates[name] for name in found.verdict.close]
-    return (all(fit.is_triaxial or not fit.candidate.has_usual_form for fit in close)
+    return (all("triaxial" in fit.name or not fit.body.has_usual_form for fit in close)
             and found.verdict.best not in found.verdict.poor)
 
 
@@ -137,7 +145,7 @@ def other(kind: str, random: np.random.Generator) -> Outcome:
                          background=float(level), size=random.uniform(20, 60))
         if not draws_left or may_pass(table):
             found = fit(table, unit="1/Ang")
-            dilute = fit(table, unit="1/Ang", interactions="none") if found.triaxial.term else found
+            dilute = fit(table, unit="1/Ang", interactions="none") if found.term else found
             passes = passes_for_triaxial(dilute)
             if passes:
                 break
@@ -231,6 +239,69 @@ def with_a_fault(kind: str, random: np.random.Generator) -> Outcome:
             "`needed`": found.third_radius == "needed", **interactions_of(found)}
 
 
+def quoted_span(found: Result, radii: Array) -> Outcome:
+    is_quoted = bool(found.answer) and not found.do_not_quote
+    return {"values to quote": is_quoted,
+            **allowed_span(found, radii if is_quoted else np.empty(0))}
+
+
+def thin(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = hard_cases.thin_body(random, kind)
+    return quoted_span(fit(table, unit="1/Ang"), radii)
+
+
+def sized_spheres(kind: str, random: np.random.Generator) -> Outcome:
+    table, sample = (hard_cases.crowded_spheres(random) if kind == "crowded"
+                     else hard_cases.dilute_spheres(random, kind))
+    found = fit(table, unit="1/Ang")
+    low, high = found.allowed_mean_radius or (np.nan, np.nan)
+    return {"spheres are possible": "disperse sphere" in found.verdict.possible,
+            "the simplest fit": found.simplest_fit == "disperse sphere",
+            "mean and spread allowed": low <= sample.mean <= high
+            and is_within(sample.spread, found.allowed_spread),
+            "half-width of the mean, %": 100 * (high - low) / (high + low),
+            **quoted_span(found, sample.weighted_radii)}
+
+
+def not_uniform(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = (hard_cases.hairy_spheres(random) if kind == "hairy spheres"
+                    else hard_cases.with_a_shell(random, kind))
+    found = fit(table, unit="1/Ang")
+    return {**quoted_span(found, radii), "Guinier's Rg": bool(found.guinier)}
+
+
+def named_shell(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = hard_cases.with_a_shell(random, kind)
+    found = fit(table, unit="1/Ang", shape="core-shell")
+    return {**quoted_span(found, radii), **interactions_of(found)}
+
+
+def one_size_protein(kind: str, random: np.random.Generator) -> Outcome:
+    table, radii = protein(random, kind, random.choice([0, 0.002, 0.05]))
+    found = fit(table, unit="1/Ang", one_size=True)
+    return {**quoted_span(found, radii), "`needed`": found.third_radius == "needed"}
+
+
+def aligned(kind: str, random: np.random.Generator) -> Outcome:
+    pixels, radii, order = counted_pattern(random, kind)
+    found = fit_2d(pixels, unit="1/Ang")
+    low, high = np.transpose(found.allowed_radii)
+    return {"values to quote": not found.do_not_quote,
+            "all three radii allowed": np.all((low <= radii) & (radii <= high)),
+            "order allowed": is_within(order, found.patterns[0].allowed_order),
+            "half-width of the widest, %": 100 * np.max((high - low) / (high + low)),
+            "`needed`": found.third_radius == "needed"}
+
+
+def as_one_size(path: Path, radii: Array) -> Outcome:
+    holds = is_needed = np.nan
+    if len(radii):
+        found = fit(path, one_size=True)
+        holds = quoted_span(found, radii)["all three radii allowed"]
+        is_needed = found.third_radius == "needed"
+    return {"allowed with `--monodisperse`": holds, "`needed` with it": is_needed}
+
+
 def with_wrong_fraction(path: Path, sample: str) -> Outcome:
     """What a dilute protein gets if the user gives a volume fraction that is far too high."""
     is_contradicted = misleads = np.nan
@@ -258,8 +329,10 @@ def overlaps_in_pairs(found: Result) -> float:
 
 
 def described(name: str, sample: str, found: Result) -> str:
-    radii = " ".join(f"{radius:.1f}" for radius in found.answer.radii) if found.answer else "-"
+    radii = " ".join(f"{radius:.1f}" for radius in found.answer.fit.radii) if found.answer else "-"
     allowed = ", ".join(f"{low:.1f} to {high:.1f}" for low, high in found.allowed_radii or ())
+    if found.do_not_quote:
+        allowed += " (do not quote)"
     cells = (name, sample, found.simplest_fit, found.interactions, radii, allowed or "-")
     return "| " + " | ".join(cells) + " |"
 
@@ -280,7 +353,8 @@ def measured(path: Path, sample: str, radii: Array) -> tuple[str, Outcome]:
         "radii are offered": bool(found.answer), "`needed`": found.third_radius == "needed",
         "polydisperse": "disperse" in found.simplest_fit,
         **allowed_span(found, np.empty(0) if found.do_not_quote else radii),
-        "they overlap in pairs": overlaps_in_pairs(found), **with_wrong_fraction(path, sample)}
+        "they overlap in pairs": overlaps_in_pairs(found), **with_wrong_fraction(path, sample),
+        **as_one_size(path, radii)}
 
 
 # The trial; the kinds, in groups that each get a total; and the number of curves of each kind.
@@ -299,7 +373,14 @@ SECTIONS = {
     "faults": (with_a_fault, [[f"{body} with {fault}" for fault in FAULTS]
                               for body in ("spheres", "wide spheres", "spheroids")], 5),
     "one_percent": (known_fraction, [["1 % hard"]], 20),
-    "interacting_proteins": (body_not_dilute, [[*CLEAR_SAMPLES, "sticky"]], 5)}
+    "interacting_proteins": (body_not_dilute, [[*CLEAR_SAMPLES, "sticky"]], 5),
+    "thin": (thin, [hard_cases.THIN], 6),
+    "sizes": (sized_spheres, [hard_cases.USUAL_SIZES, hard_cases.UNUSUAL_SIZES], 4),
+    "crowded": (sized_spheres, [["crowded"]], 12),
+    "not_uniform": (not_uniform, [hard_cases.SHELLS, ["hairy spheres"]], 4),
+    "core_shell": (named_shell, [hard_cases.SHELLS], 4),
+    "one_size": (one_size_protein, [BODIES], 15),
+    "aligned": (aligned, [PARTICLES], 4)}
 
 
 def cell(heading: str, values: Array) -> str:

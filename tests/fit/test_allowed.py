@@ -47,7 +47,7 @@ def short_range():
 
 def test_every_output_leads_with_them(short_range):
     found = fit(short_range, interactions="none")
-    assert not found.simplest.is_triaxial
+    assert "triaxial" not in found.simplest_fit
     assert_allowed(found, (30, 50, 85))
     bounds = np.ravel([*found.allowed_radii, found.allowed_rg])
 
@@ -60,8 +60,8 @@ def test_every_output_leads_with_them(short_range):
     assert lines[1] in found.figure().axes[0].get_legend().get_title().get_text()
     record, row = found.to_dict(), row_of(found)
     assert list(np.ravel([*record["allowed_radii"], record["allowed_rg"]])) == list(bounds)
-    assert [float(row[name]) for name in COLUMNS[-8:]] == pytest.approx(bounds, rel=1e-4)
-    assert COLUMNS[-9:-7] == ("do_not_quote", "allowed_shortest_low")
+    assert [float(row[name]) for name in COLUMNS[-16:-8]] == pytest.approx(bounds, rel=1e-4)
+    assert COLUMNS[-17:-15] == ("do_not_quote", "allowed_shortest_low")
 
 
 @pytest.mark.parametrize(("pair", "text"), [
@@ -99,7 +99,8 @@ def test_a_named_cylinder_with_a_term():
                   structure_factor_mode=1, background=0.05)
     found = fit(with_noise(q, exact), shape="cylinder", interactions="hardsphere", one_size=True)
     assert_allowed(found, np.sqrt(5 / 4) * np.array([25, 25, 70 / np.sqrt(3)]))
-    assert "only starting values" in section(found, "In SasView")
+    np.testing.assert_allclose(curve(model("cylinder@hardsphere"), q, **found.parameters()),
+                               found.approximate.intensity, rtol=2e-3)
 
 
 @slow

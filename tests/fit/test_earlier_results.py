@@ -82,16 +82,49 @@ def assert_earlier(ending=""):
         assert Path(name.replace(".", f"{ending}.")).read_text() == content
 
 
-def test_a_complete_series_grows_and_then_leaves_only_its_own_files(run, result):
+def test_a_series_grows_and_keeps_the_earlier_results(run, result):
     def half_way():
         assert files_in("t.csv") == "ab" and Path("t-earlier.csv").read_text() == EARLIER["t.csv"]
 
     status, output = run(ABSENT, result, half_way, result)
-    assert (status, output) == (1, "Fitted 2 of 3 files. Saved t.csv\nSaved t.json\n")
-    assert files_in("t.csv") == "abc" and sorted(os.listdir()) == ["t.csv", "t.json"]
+    assert status == 1 and output.startswith("Fitted 2 of 3 files. Saved t.csv\nSaved t.json\n")
+    assert files_in("t.csv") == "abc" and len(os.listdir()) == 4
+    assert_earlier("-earlier")
 
 
-def test_a_rerun_that_loses_a_fit_keeps_a_copy(run, result):
+@pytest.fixture
+def no_earlier(folder):
+    for name in EARLIER:
+        os.remove(name)
+
+
+def test_a_remark_that_is_saved_during_the_series(run, result, no_earlier):
+    def remark():
+        Path("t.csv").write_bytes(Path("t.csv").read_bytes().replace(b"a.dat", b"a.dat (cloudy)"))
+
+    assert "t-earlier.csv" in run(result, remark, result, result)[1]
+    assert b"cloudy" in Path("t-earlier.csv").read_bytes() and files_in("t.csv") == "abc"
+
+
+def test_a_remark_in_the_json_file(run, result, no_earlier):
+    run(result, result, result)
+    edited = Path("t.json").read_text().replace('"complete"', '"mine": "cloudy", "complete"')
+    Path("t.json").write_text(edited)
+    run(result, result, result)
+    assert Path("t-earlier.json").read_text() == edited
+
+
+@pytest.mark.parametrize("arguments", [("--plot", "a.png"), ("--table", "u.csv", "--plots", ".")])
+def test_a_picture_of_the_users_own_is_kept_and_ours_is_replaced(folder, arguments):
+    Path("a.dat").write_text(text(rows()))
+    Path("a.png").write_bytes(b"a micrograph")
+    command(folder, "a.dat", "--one-size", "--interactions", "none", *arguments)
+    command(folder, "a.dat", "--one-size", "--interactions", "none", "--qmin", "0.02", *arguments)
+    assert sorted(path.name for path in folder.glob("*.png")) == ["a-earlier.png", "a.png"]
+    assert Path("a-earlier.png").read_bytes() == b"a micrograph"
+
+
+def test_a_rerun_that_loses_a_fit_keeps_a_copy(run, result, no_earlier):
     for _ in range(2):
         assert run(result, result, result)[0] == 0 and len(os.listdir()) == 2
     earlier = {name: Path(name).read_bytes() for name in EARLIER}
@@ -99,7 +132,6 @@ def test_a_rerun_that_loses_a_fit_keeps_a_copy(run, result):
     for name, content in earlier.items():
         copy = name.replace(".", "-earlier.")
         assert Path(copy).read_bytes() == content and f"are in {copy}" in output
-    assert run(result, result, result)[0] == 0 and len(os.listdir()) == 4
 
 
 def with_cell(row, column, value):
@@ -109,18 +141,11 @@ def with_cell(row, column, value):
     return edit
 
 
-@pytest.mark.parametrize(("edit", "is_kept"), [
-    (lambda table: [[*row, note] for row, note in zip(table, ["mine", "", "cloudy", ""])], True),
-    (lambda table: [[*row, note] for row, note in zip(table, ["", "", "cloudy", ""])], True),
-    (lambda table: [*table[:3], [*table[3], "cloudy"]], True),
-    (lambda table: [*table, ["mean", "", "", "15.1"]], True),
-    (lambda table: [*table, ["a.dat"]], True), (lambda table: [*table, table[1]], True),
-    (with_cell(2, "notes", "cloudy"), True), (with_cell(2, "charge", "unknown"), True),
-    (lambda table: [*table, [""] * 5], False), (lambda table: table[:2], False),
-    (lambda table: [[*row, ""] for row in table], False),
-    (lambda table: [row[:28] for row in table], False),
-    (lambda table: [table[0], *table[:0:-1]], False)])
-def test_cells_that_the_user_wrote_are_kept(run, result, edit, is_kept):
+@pytest.mark.parametrize("edit", [
+    lambda table: [[*row, note] for row, note in zip(table, ["notes", "", "cloudy", ""])],
+    lambda table: [*table, ["mean", "", "", "15.1"]], with_cell(2, "notes", "cloudy"),
+    lambda table: [row[:28] for row in table]], ids=["column", "row", "cell", "version 1"])
+def test_cells_that_the_user_wrote_are_kept(run, result, no_earlier, edit):
     run(result, result, result)
     with open("t.csv", newline="", encoding="utf-8") as file:
         table = edit(list(csv.reader(file)))
@@ -128,8 +153,7 @@ def test_cells_that_the_user_wrote_are_kept(run, result, edit, is_kept):
         csv.writer(file).writerows(table)
     edited = Path("t.csv").read_bytes()
     _, output = run(result, result, result)
-    assert ("t-earlier.csv" in output) == Path("t-earlier.csv").exists() == is_kept
-    assert not is_kept or Path("t-earlier.csv").read_bytes() == edited
+    assert "t-earlier.csv" in output and Path("t-earlier.csv").read_bytes() == edited
 
 
 @posix
@@ -174,8 +198,7 @@ def test_a_series_that_fits_nothing_replaces_no_fits(run, events, status, files)
     assert "are in t-new.csv" in output and "still in t.csv" in output and "Saved" not in output
 
 
-def test_it_does_replace_a_table_of_errors(run):
-    os.remove("t.csv"), os.remove("t.json")
+def test_the_same_errors_again_leave_no_copy(run, no_earlier):
     for _ in range(2):
         assert run(*[ABSENT] * 3)[0] == 1
         assert files_in("t.csv") == "abc" and len(os.listdir()) == 2
@@ -205,11 +228,11 @@ def test_a_table_that_is_opened_in_excel(run, result, is_closed_again):
 
         status, output = run(result, lambda: refuse_writes(patch, "t.csv"), result, check, result)
     if is_closed_again:
-        assert status == 0 and files_in("t.csv") == "abc" and len(os.listdir()) == 2
+        assert status == 0 and files_in("t.csv") == "abc" and not Path("t-new.csv").exists()
     else:
         assert status == 1 and files_in("t-new.csv") == "abc" and "Saved t.csv" not in output
         assert Path("t-earlier.csv").read_text() == EARLIER["t.csv"]
-        assert "t-new.csv" in output.splitlines()[-2] and "t-earlier.csv" in output.splitlines()[-1]
+        assert "are in t-new.csv" in output and "are in t-earlier.csv" in output
 
 
 def test_a_full_disk_sends_the_rows_to_another(run, result, monkeypatch, tmp_path_factory):

@@ -137,13 +137,11 @@ def test_it_is_the_commands_report_and_pickles(saved, tmp_path):
 
 def test_the_manual_names_every_attribute(saved):
     manual, found = (ROOT / "docs/python.md").read_text("utf-8"), saved[1]
-    internal = {"verdict", "ranged", "kind", "x", "level", "particle", "step", "steps_above",
-                "resolved", "weighted_radii", "answer", "candidate", "term", "term_values",
-                "upturn", "is_triaxial", "parameter_count", "request", "unused_volume_fraction",
-                "term_was_named", "term_repels", "shape_was_named", "doubts",
-                "misfit", "scored_by", "cautions", "samplings", "recommended_rival",
-                "one_size", "rivals_have_structure", "radii_overlap", "low_q",
-                "has_rg", "has_i0", "one_percent_is_allowed"}
+    internal = {"verdict", "body", "x", "level", "particle", "step", "steps_above", "resolved",
+                "weighted_radii", "answer", "term", "term_values", "upturn", "request", "options",
+                "unused_volume_fraction", "term_was_named", "term_repels", "doubts", "misfit",
+                "scored_by", "cautions", "recommended_rival", "radii_overlap", "low_q", "fits",
+                "has_rg", "has_i0", "one_percent_is_allowed", "amplitude", "size"}
     names = {name for thing in (found, found.triaxial, found.guinier) for name in dir(thing)
              if not name.startswith("_")}
     assert {name for name in names - internal if f"`{name}" not in manual} == set()
@@ -152,10 +150,7 @@ def test_the_manual_names_every_attribute(saved):
 @pytest.mark.parametrize("spread", [0, 0.25])
 def test_parameters_give_sasmodels_the_fitted_curve(spread):
     found = fit(noisy_curve(np.random.default_rng(1), Q, (20, 20, 70), spread, background=1e-3))
-    if spread:
-        with pytest.raises(ValueError, match="disperse prolate"):
-            found.parameters()
-    pars = found.parameters(found.simplest_fit if spread else None, sld=3, sld_solvent=6.3)
+    pars = found.parameters(sld=3, sld_solvent=6.3)
     np.testing.assert_allclose(curve(size_shape() if spread else load(), Q, **pars),
                                found.simplest.intensity, rtol=1e-3 if spread else 1e-9)
 
@@ -185,8 +180,9 @@ except triaxial_fit.BadData:
 
 @pytest.mark.slow
 def test_processes_that_start_together_on_an_empty_cache(tmp_path):
-    script = ("import numpy; from triaxial_fit.fitting.scattering import particles, theory; "
-              "print(theory.Grid(numpy.zeros(1))(particles.ellipsoid([1, 2, 3])).round(9))")
+    script = ("import numpy; from triaxial_fit.fitting.scattering import shapes, theory; "
+              "sphere = shapes.Candidate('sphere').particle(numpy.ones(1)); "
+              "print(theory.Grid(numpy.zeros(1))(sphere).round(9))")
     with ThreadPoolExecutor(5) as pool:
         outputs = pool.map(lambda _: python(script, tmp_path, SAS_DLL_PATH=tmp_path), range(5))
     assert list(outputs) == ["[1.]\n"] * 5
@@ -213,9 +209,10 @@ print(len(calls))""", tmp_path, SAS_DLL_PATH=tmp_path) == "1\n"
 
 
 @pytest.mark.parametrize(("folder", "order"), [
-    (PACKAGE, ["version", "quiet", "curves", "guinier_line", "reading", "fitting", "output",
-               "keywords", "steps", "__init__", "cli", "__main__"]),
-    (PACKAGE / "fitting", ["__init__", "scattering", "search", "judging"])])
+    (PACKAGE, ["version", "quiet", "curves", "patterns", "guinier_line", "reading", "fitting",
+               "output", "keywords", "steps", "steps_2d", "__init__", "cli", "__main__"]),
+    (PACKAGE / "fitting", ["__init__", "options", "scattering", "search", "judging", "dilution",
+                           "looks", "analysis", "aligned"])])
 def test_imports_run_one_way(folder, order):
     for path in folder.rglob("*.py"):
         parts = path.relative_to(folder).with_suffix("").parts

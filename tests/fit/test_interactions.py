@@ -8,7 +8,7 @@ from sasmodels import product
 from triaxial_fit import fit
 from triaxial_fit.curves import Curve
 from triaxial_fit.fitting.judging.low_q_features import low_q_features
-from triaxial_fit.fitting.scattering.particles import Interaction, ellipsoid
+from triaxial_fit.fitting.scattering.particles import Interaction
 from triaxial_fit.fitting.scattering.terms import TERMS
 from triaxial_fit.fitting.scattering.theory import Theory
 from triaxial_fit.output.table import COLUMNS, row_of
@@ -20,7 +20,7 @@ from ..support.interacting import crowded, interacting, interacting_protein
 from ..support.plugin import curve, load
 from ..support.proteins import protein
 from ..support.simulated import population
-from ..support.terms import RADII, TRUTHS, WATER, Q, fitted, named_model, noisy, sample
+from ..support.terms import RADII, TRUTHS, WATER, Q, ellipsoid, fitted, named_model, noisy, sample
 from .test_allowed import assert_allowed
 
 
@@ -269,7 +269,7 @@ def test_a_dilute_curve_contradicts_a_high_volume_fraction(table):
     assert found.interactions == "none seen"
     assert "Warning: The data contradict the volume fraction" in str(found)
     dilute = fit(table, interactions="none", one_size=True)
-    assert found.answer.radii == pytest.approx(dilute.answer.radii, rel=1e-3)
+    assert found.answer.fit.radii == pytest.approx(dilute.answer.fit.radii, rel=1e-3)
 
 
 @pytest.mark.slow

@@ -9,18 +9,24 @@ from triaxial_fit import fit
 from triaxial_fit.curves import Curve
 from triaxial_fit.fitting.scattering.distributions import GAUSSIAN, LOGNORMAL, SCHULZ
 from triaxial_fit.fitting.scattering.rivals import RIVALS
-from triaxial_fit.fitting.scattering.shapes import SEPARATELY, TOGETHER, Candidate, Varies
+from triaxial_fit.fitting.scattering.shapes import (
+    EQUATORIAL,
+    POLAR,
+    SEPARATELY,
+    TOGETHER,
+    Candidate,
+)
 from triaxial_fit.fitting.scattering.terms import HARD
 from triaxial_fit.fitting.search.fitter import Fitter
-from triaxial_fit.fitting.search.sampling import Sampling
 from triaxial_fit.output.parameters import sasmodels_parameters
+from triaxial_fit.output.sampling import Sampling
 from triaxial_fit.output.table import row_of
 
 from ..support.command import labelled
 from ..support.impostors import impostor, model
 from ..support.interacting import with_structure
 from ..support.ordinary import Ordinary
-from ..support.plugin import curve, load
+from ..support.plugin import curve
 from ..support.simulated import size_shape
 from .test_allowed import assert_allowed
 from .test_sasview_values import assert_reproduced, section, values_in
@@ -55,26 +61,27 @@ def in_sasmodels(sample):
 @DISTRIBUTIONS
 @pytest.mark.parametrize(("shape", "varies", "name", "lengths"), [
     ("sphere", TOGETHER, "sphere", {"radius": (50, 0.3)}),
-    ("prolate", (Varies.POLAR,), *LONG[:2]), ("oblate", (Varies.EQUATORIAL,), *FLAT[:2]),
+    ("prolate", (POLAR,), *LONG[:2]), ("oblate", (EQUATORIAL,), *FLAT[:2]),
     ("prolate", SEPARATELY, "ellipsoid",
      {"radius_polar": (130, 0.25), "radius_equatorial": (40, 0.1)}),
     ("oblate", SEPARATELY, "ellipsoid",
      {"radius_polar": (25, 0.08), "radius_equatorial": (80, 0.2)}),
-    ("prolate", (Varies.EQUATORIAL,), "ellipsoid",
+    ("prolate", (EQUATORIAL,), "ellipsoid",
      {"radius_equatorial": (30, 0.2), "radius_polar": (100, 0)})])
 def test_each_form_is_that_of_sasmodels(shape, varies, name, lengths, distribution):
     grid = {"tails": 12, "points": 80} if varies == SEPARATELY else {"tails": 20, "points": 600}
     sample = Ordinary(name, lengths, distribution.name, **grid)
-    kind = Candidate(shape, True, None, varies, distribution)
+    kind = Candidate(shape, varies, distribution)
     means = np.sort([sample.mean(length) for length in lengths])
     x = np.append(np.log(means), [spread**2 for _, spread in lengths.values() if spread])
-    x[:len(means)] += np.log(kind.weighting_of_x(x))
+    if varies == TOGETHER:
+        x[0] = np.log(sample.radii[0])
     level, found = converged(kind, x)
     np.testing.assert_allclose(found, in_sasmodels(sample), rtol=2e-3)
     assert FITTER.at(kind, x, level).weighted_radii == pytest.approx(sample.radii, rel=1e-3)
 
     # The values for SasView, alone and with a structure factor.
-    crowded = Candidate(shape, True, HARD.holding(0.02), varies, distribution)
+    crowded = kind.with_term(HARD.holding(0.02))
     for each, form in ((kind, size_shape()), (crowded, with_structure("hardsphere"))):
         fitted = FITTER.at(each, x, level)
         values = sasmodels_parameters(fitted, Q[0], Sampling(0.12 * len(varies)))
@@ -141,12 +148,10 @@ def test_cylinders(sample):
                                found.approximate.intensity[::5], rtol=2e-3)
 
 
-def test_a_script_gets_the_ellipsoid_with_the_cylinders_moments():
+def test_a_script_gets_the_cylinder():
     found = rods()
-    with pytest.warns(UserWarning, match="second moments"):
-        parameters = found.parameters()
-    np.testing.assert_allclose(curve(load(), found.curve.q[:15], **parameters),
-                               found.approximate.intensity[:15], rtol=5e-3)
+    np.testing.assert_allclose(curve(model("cylinder"), found.curve.q[:15], **found.parameters()),
+                               found.approximate.intensity[:15], rtol=2e-3)
     assert [text.get_text() for text in found.figure().axes[-1].texts] == ["cylinder"]
 
 

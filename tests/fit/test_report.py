@@ -12,7 +12,7 @@ from jupyter_client.manager import start_new_kernel
 from matplotlib.image import imread
 from sasmodels.core import load_model
 from triaxial_fit import __version__, fit
-from triaxial_fit.cli.saving import save_plot
+from triaxial_fit.cli.results_file import save_plot
 from triaxial_fit.output.rounding import plus_minus, with_range
 
 from ..support.command import LABELS, command, labelled, unwrapped
@@ -113,7 +113,7 @@ def test_a_rival_is_shown_with_the_parameters_that_sasview_needs(kind, arguments
                                rtol=0.03 if rival.spread else 2e-3)
     slope = np.log(form[0] / form[1]) / (q[1] ** 2 - q[0] ** 2)
     assert rival.rg == pytest.approx(np.sqrt(3 * slope), rel=0.01)
-    assert not hasattr(rival, "radii")
+    assert hasattr(rival, "radii") == (kind == "cylinder")
 
 
 def strict_json(text):
@@ -174,9 +174,16 @@ def test_an_output_that_cannot_be_written_fails_before_the_fit(tmp_path, argumen
 
 @pytest.mark.parametrize(("ending", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])
 def test_the_plot_by_its_ending(tmp_path, hostile, ending, start):
-    save_plot(tmp_path / f"a.{ending}", hostile)
+    save_plot(tmp_path / f"a.{ending}", hostile.figure)
     content = (tmp_path / f"a.{ending}").read_bytes()
     assert content.startswith(start) and b"<script>" not in content
+
+
+@pytest.mark.parametrize("scale", [1, 1e-3, 3e-8, 1e7])
+@pytest.mark.parametrize("points", [30, 60])
+def test_no_label_of_the_plot_is_clipped(scale, points):
+    figure = fit(TABLE[:points] * [1, scale, scale], one_size=True, interactions="none").figure()
+    assert figure.get_tightbbox().x0 >= 0
 
 
 def test_each_fit_has_its_own_residuals():

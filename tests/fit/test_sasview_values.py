@@ -90,10 +90,10 @@ def rival_fit(kind, one_size):
 @pytest.mark.parametrize("kind", RIVALS)
 def test_each_rival(kind):
     """The curve, the Rg and the units come from sasmodels, whatever the rival's entry says."""
-    result = rival_fit(kind, RIVALS[kind].is_disperse)
+    result = rival_fit(kind, bool(RIVALS[kind].variance_count))
     rival = result.rivals[kind]
     text = section(result, "In SasView" if result.cylinder else "Alternative model")
-    form = model(re.search(r"In SasView it is (\S+)\. These values give its curve", text)[1])
+    form = model(re.search(r"In SasView(?: it is|, choose) (\S+)\.\sThese values give", text)[1])
     values = values_in(text)
     np.testing.assert_allclose(curve(form, result.curve.q, **values), rival.intensity, rtol=2e-3)
 
@@ -122,7 +122,7 @@ def test_lengths_that_vary_together_are_called_starting_values():
     result = fit((q, np.random.default_rng(0).normal(exact, 0.01 * exact), 0.01 * exact),
                  interactions="none")
     text = section(result, "Alternative model")
-    assert "only starting values" in text and "radius and thickness vary together" in text
+    assert "only starting values" in text and "lengths vary together" in text
     values = values_in(text)
     assert values["radius_pd"] == values["thickness_pd"] == pytest.approx(0.15, abs=0.01)
     assert values["radius_pd_type"] == values["thickness_pd_type"] == "schulz"

@@ -5,12 +5,12 @@ import pytest
 from sasmodels.resolution import Pinhole1D, Slit1D
 from triaxial_fit.curves import Curve
 from triaxial_fit.fitting.scattering.kernels import model
-from triaxial_fit.fitting.scattering.particles import ellipsoid
 from triaxial_fit.fitting.scattering.smearing import Smearing
 from triaxial_fit.fitting.scattering.theory import Theory
 
 from ..support import plugin, reference
 from ..support.simulated import population
+from ..support.terms import ellipsoid
 
 SANS, USANS = np.geomspace(0.003, 0.3, 25), np.geomspace(3e-5, 0.005, 25)
 RESOLUTIONS = {

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pytest
 from triaxial_fit import fit
-from triaxial_fit.fitting.judging.routes import Source
 from triaxial_fit.output.table import row_of
 
 from ..support.command import fit_table, labelled, unwrapped
@@ -33,7 +32,7 @@ def test_precise_spheres_with_a_fault(fault):
     assert best.spread == pytest.approx(0.08, abs=0.01)
     assert best.radii[0] - 3 * best.radii_minus[0] < 200 < best.radii[0] + 3 * best.radii_plus[0]
 
-    assert "allows 3 % of I" in report and found.answer.source is Source.SECOND_LOOK
+    assert "allows 3 % of I" in report and found.verdict.by_second_look
     assert "give --monodisperse" in report
     assert (best.model_error, row["simplest_model_error"]) == (0.03, "0.03")
     misfit = (found.curve.intensity - best.intensity) / found.curve.error
@@ -75,16 +74,18 @@ def test_a_named_shape_that_misses_the_data(spheroids):
     chi2 = float(re.search(r"Warning: The oblate fit misses .* chi2 is ([\d.]+)", report)[1])
     assert chi2 == pytest.approx(found.candidates["oblate"].reduced_chi2, rel=0.01)
     assert "Another shape does clearly better: prolate" in report
-    np.testing.assert_allclose(curve(load(), Q, **found.parameters()), found.simplest.intensity,
-                               rtol=1e-9)
-    assert any("(as named)" in line.get_label() for line in found.figure().axes[0].lines)
+    assert found.do_not_quote and "values to quote" not in report
+    with pytest.warns(UserWarning, match="Do not quote"):
+        np.testing.assert_allclose(curve(load(), Q, **found.parameters()), found.simplest.intensity,
+                                   rtol=1e-9)
+    assert any("(do not quote)" in line.get_label() for line in found.figure().axes[0].lines)
 
 
 def test_naming_triaxial_proves_no_third_radius(spheroids, tmp_path):
     report = fit_table(tmp_path, spheroids, "--shape", "triaxial", "--one-size", "--interactions",
                        "none")
     assert labelled(report, "simplest fit") == "triaxial"
-    assert labelled(report, "third radius") == "not needed"
+    assert labelled(report, "third radius") == "not needed" and "values to quote" in report
     radii = [float(each.split()[0]) for each in labelled(report, "radii").split(",")]
     assert radii == pytest.approx([20, 20, 60], rel=0.03)
 

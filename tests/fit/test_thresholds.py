@@ -1,6 +1,6 @@
 """Each threshold of the verdict, on made-up fits that lie just to either side of it.
 
-The numbers are those of the manual, written out, so that a change to a constant fails here.
+The numbers are written out, so that a change to a constant fails here.
 """
 
 from dataclasses import replace
@@ -10,19 +10,15 @@ import numpy as np
 import pytest
 from scipy import stats
 from triaxial_fit.curves import BadData, Curve
-from triaxial_fit.fitting.judging import allowed, interactions, rough_radii
-from triaxial_fit.fitting.judging.analysis import end_of_upturn
-from triaxial_fit.fitting.judging.answer import why_not_to_quote
+from triaxial_fit.fitting.aligned import goodness as pattern_goodness
+from triaxial_fit.fitting.judging import allowed, inexact, terms
+from triaxial_fit.fitting.judging.answer import APPROXIMATE, Answer, cylinder_of, why_not_to_quote
 from triaxial_fit.fitting.judging.cautions import is_like_a_beamstop
-from triaxial_fit.fitting.judging.criteria import Comparison
-from triaxial_fit.fitting.judging.cylinders import cylinder_follows, lengths_of
-from triaxial_fit.fitting.judging.ellipsoids import Ellipsoids, is_weak_and_known, within_limits
-from triaxial_fit.fitting.judging.guinier import Guinier, bends, guinier
-from triaxial_fit.fitting.judging.routes import Fitted, Route, Source
-from triaxial_fit.fitting.judging.sample import Sample
-from triaxial_fit.fitting.judging.spheres import SphereFitter
+from triaxial_fit.fitting.judging.guinier import Guinier, bends, end_of_upturn, guinier
+from triaxial_fit.fitting.judging.survivors import Survivors, within_limits
 from triaxial_fit.fitting.judging.verdict import (
     doubts,
+    is_a_real_particle,
     judge,
     require_a_particle,
     third_radius,
@@ -30,15 +26,14 @@ from triaxial_fit.fitting.judging.verdict import (
 )
 from triaxial_fit.fitting.scattering.distributions import GAUSSIAN
 from triaxial_fit.fitting.scattering.rivals import RIVALS
-from triaxial_fit.fitting.scattering.shapes import CANDIDATES, SEPARATELY, Varies
+from triaxial_fit.fitting.scattering.shapes import CANDIDATES, EQUATORIAL, POLAR, SEPARATELY
 from triaxial_fit.fitting.scattering.terms import HARD, TERMS
-from triaxial_fit.fitting.search import forms, goodness, rival_fits
-from triaxial_fit.fitting.search.candidates import Pool
+from triaxial_fit.fitting.search import forms, goodness, low_q, rival_fits
 from triaxial_fit.fitting.search.fits import Fit
 from triaxial_fit.fitting.search.fitter import Fitter
+from triaxial_fit.fitting.search.points import spike_of
+from triaxial_fit.fitting.search.pool import Pool
 from triaxial_fit.fitting.search.ranges import Ranged, resting_at_limits
-from triaxial_fit.fitting.search.rival_fits import RivalFit
-from triaxial_fit.fitting.search.term_fits import with_model_error
 
 from ..support import reference
 
@@ -51,27 +46,27 @@ def flat_curve(points=POINTS, last=0.3, error=0.01):
 
 
 CURVE = flat_curve()
-FITTER = SimpleNamespace(curve=CURVE)
+FITTER = Fitter(CURVE)
 
 
 def made_up(name, chi2, spread=0.1, points=POINTS, **fields):
     """Its curve is the flat one itself, whatever its chi2 says."""
     if name in RIVALS:
-        kind, x = RIVALS[name], np.array([3, *RIVALS[name].starts[0]])
+        kind, x = RIVALS[name], RIVALS[name].start(20, RIVALS[name].shape_starts[0])
     else:
         kind = CANDIDATES[name]
         x = kind.nearest(np.array([20, 30, 50]), spread)
-        if kind.disperse:
+        if kind.varies:
             x[-1] = spread**2
     return replace(Fit(kind, x, 0, 1.0, 0.0, 0.0, np.ones(points), chi2, True), **fields)
 
 
-def ellipsoids(*fits, fitter=FITTER):
-    return Ellipsoids(Pool(fitter, tuple(fit for fit in fits if fit.name in CANDIDATES), 1))
+def survivors(*fits, fitter=FITTER):
+    return Survivors(Pool(fitter, fits, 1))
 
 
 def verdict(*fits):
-    return judge(ellipsoids(*fits), {fit.name: fit for fit in fits if fit.name in RIVALS})
+    return judge(survivors(*fits))
 
 
 @pytest.mark.parametrize(("best", "step"), [(500, 1), (1.5 * 995, 1.5)])
@@ -98,7 +93,7 @@ def test_few_points_are_poor_only_beyond_chance(chance, is_poor):
     (stats.chi2.isf(0.051, 995), 900, False), (stats.chi2.isf(0.049, 995), 900, True),
     (800, 401, False), (800, 399, True)])
 def test_a_rival_beats_an_ellipsoid(ellipsoid, rival, beaten):
-    fit = made_up("chain", rival, x=np.array([3.0]))  # so that it has 997 degrees of freedom
+    fit = made_up("chain", rival, points=POINTS + 1)  # so that it has 997 degrees of freedom
     found = verdict(made_up("triaxial", ellipsoid), fit)
     assert found.beaten == beaten and bool(found.possible) != beaten
 
@@ -123,15 +118,15 @@ def test_a_radius_at_its_limit(shortest, is_unphysical):
     (0.99, 5.9, False), (1.01, 5.9, True), (0.99, 6.1, True)])
 def test_an_open_particle(kratky, thinness, is_open):
     fit = made_up("triaxial", 900, x=np.log([5, 30, 60]), intensity=np.array([0.1 + kratky / 16]))
-    assert rough_radii.is_open(SimpleNamespace(tail=0.1, rg=5 * thinness), fit) == is_open
+    assert inexact.is_open(replace(CURVE, intensity=0.1 * CURVE.intensity),
+                           Pool(FITTER, (), 5 * thinness), fit) == is_open
 
 
 @pytest.mark.parametrize(("change", "shows"), [
     (1.49, True), (1.51, False), (1 / 1.49, True), (1 / 1.51, False)])
 def test_the_approximate_fit_must_have_about_the_rg_that_set_its_range(change, shows):
     fit = made_up("triaxial", 900)
-    fitter = SimpleNamespace(curve=CURVE, rg=fit.rg / change)
-    assert rough_radii.shows_whole_particle(fitter, fit) == shows
+    assert is_a_real_particle(Pool(FITTER, (fit,), fit.rg / change)) == shows
 
 
 @pytest.mark.parametrize(("share", "first"), [(0.049, 1), (0.051, 2)])
@@ -144,7 +139,7 @@ def test_guiniers_line_starts_where_an_upturn_is_faint(share, first):
 def test_other_forms_are_not_sought_for_a_curve_that_is_far_off(misfit, is_hopeless):
     """With 20 % of I added to each error, a misfit of 28.3 % is a reduced chi2 of 2."""
     fit = made_up("sphere", 9e5, intensity=np.full(POINTS, 1 + misfit))
-    assert forms.is_hopeless(Pool(FITTER, (fit,), 1)) == is_hopeless
+    assert forms.is_hopeless(FITTER, fit) == is_hopeless
 
 
 @pytest.mark.parametrize(("first", "whole", "ellipsoid", "searches"), [
@@ -174,39 +169,34 @@ def test_a_guinier_range_starts_early_and_has_five_points(start, points, is_foun
     assert line.rg == pytest.approx(30) if is_found else line is None
 
 
-@pytest.mark.parametrize(("source", "height", "structure", "margin"), [
-    (Source.SIMPLEST, 0, None, 0.03), (Source.SIMPLEST, 1, None, 0.1),
-    (Source.NAMED, 1, None, 0.03), (Source.NAMED, 0, CURVE.q, 0.05)])
-def test_the_margin_of_the_allowed_radii(source, height, structure, margin):
-    body = Fitted(Fitter(CURVE, structure), made_up("triaxial", 900, intensity=wave(height)), 1)
-    assert allowed.margin_for(Route(source, body, [body]), SimpleNamespace(fitter=FITTER)) == margin
-    _, highest_rg = allowed.span([np.full(4, 100)], margin).rg
-    assert highest_rg == pytest.approx(103 if margin < 0.05 else 105)
-
-
-def test_the_limits_of_the_allowed_radii():
-    radii, rg = allowed.span([np.array([0.5, 20, 40, 30]), np.array([10, 30, 2e6, 50])], 0.03)
-    assert np.ravel([*radii, rg]) == pytest.approx([1, 10.3, 19.4, 30.9, 38.8, 1e6, 29.1, 51.5])
+@pytest.mark.parametrize(("height", "model_error", "term", "looks", "margin"), [
+    (0, 0, None, 1, 0.03), (1, 0, None, 1, 0.1), (1, 0.03, None, 1, 0.03), (0, 0, HARD, 1, 0.05),
+    (0, 0, HARD.holding(0.1), 1, 0.03), (0, 0, None, 2, 0.05)])
+def test_the_margin_of_the_allowed_radii(height, model_error, term, looks, margin):
+    fit = in_form(made_up("triaxial", 900, intensity=wave(height)), term=term)
+    assert allowed.margin_for([survivors(fit, fitter=Fitter(CURVE, model_error))] * looks) == margin
 
 
 @pytest.mark.parametrize(("spread", "flatness"), [(0.1, 0.28284), (0.31, 0.87681), (0.33, 0.9)])
 def test_an_elliptic_section_in_place_of_a_spread(spread, flatness):
-    fit = in_form(made_up("disperse prolate", 900, spread), varies=(Varies.EQUATORIAL,))
+    fit = in_form(made_up("disperse prolate", 900, spread), varies=(EQUATORIAL,))
     ((a, b, *_),) = allowed.with_elliptic_section(replace(fit, x=np.array([2, 6, spread**2])))
     assert (b * b - a * a) / (b * b + a * a) == pytest.approx(flatness, rel=1e-4)
 
 
-@pytest.mark.parametrize(("step", "reach"), [(1, None), (4, None), (1e8, 0.1)])
-def test_a_body_counts_within_two_errors_up_to_a_tenth(step, reach):
+@pytest.mark.parametrize("step", [1, 4, 3000])
+def test_a_body_counts_until_chi2_has_risen_by_four_steps(step):
     q = np.linspace(0.01, 0.1, 50)
     exact = reference.sphere_amplitude(40 * q) ** 2 + 0.01
     fitter = Fitter(Curve(q, exact, 0.01 * exact, 0 * q, 0 * q, 0 * q))
-    sphere = CANDIDATES["sphere"]
-    low, high = allowed.within_errors(Fitted(fitter, fitter.at(sphere, np.log([40]), 0), step))
-    if reach:
-        assert (low[0], high[0]) == pytest.approx((40 * (1 - reach), 40 * (1 + reach)))
-    else:
-        assert fitter.at(sphere, np.log(high[:1]), 0).chi2 == pytest.approx(4 * step, 0.02)
+    fit = fitter.at(CANDIDATES["sphere"], np.log([40]), 0)
+    look = Survivors(Pool(fitter, (fit,), 1, least_step=step))
+    for end in np.divide(allowed.allowed_by([look], fit, False).radii[0], [0.97, 1.03]):
+        rise = fitter.at(fit.body, np.log([end]), 0).chi2
+        if step > 1000:
+            assert rise == pytest.approx(4 * step, 0.15)
+        else:  # an end within half a per cent is not sought
+            assert rise < 4.6 * step and end == pytest.approx(40, 0.005)
 
 
 @pytest.mark.parametrize(("reduced", "points", "rg_ratio", "rg_error", "reason"), [
@@ -216,13 +206,37 @@ def test_a_body_counts_within_two_errors_up_to_a_tenth(step, reach):
 def test_when_approximate_radii_must_not_be_quoted(reduced, points, rg_ratio, rg_error, reason):
     fit = made_up("triaxial", reduced * (points - 5), points=points)
     line = Guinier(rg_ratio * fit.rg, rg_error * fit.rg, 1, 0.1, 0, 1)
-    assert why_not_to_quote(CURVE, Source.APPROXIMATE, fit, line) == reason
-    assert why_not_to_quote(CURVE, Source.SIMPLEST, fit, line) == ""
+    assert why_not_to_quote(CURVE, Answer(None, APPROXIMATE, fit, 0, True), line, False) == reason
+    assert why_not_to_quote(CURVE, Answer(None, fit.name, fit, 0, False), line, False) == ""
+
+
+def off_by(reduced):
+    """A curve with this reduced chi2, if 3 % of I is added to CURVE's errors."""
+    return np.full(POINTS, 1 + np.sqrt(reduced * 0.996 * (0.03**2 + 0.01**2)))
+
+
+@pytest.mark.parametrize(("reduced", "is_quoted"), [(2.9, True), (3.1, False)])
+def test_a_named_shape_must_not_be_far_off(reduced, is_quoted):
+    answer = Answer(None, "oblate", made_up("oblate", 900, intensity=off_by(reduced)), 0, False)
+    assert (why_not_to_quote(CURVE, answer, None, True) == "") == is_quoted
+
+
+@pytest.mark.parametrize(("ratio", "is_hollow"), [(1.39, False), (1.41, True)])
+def test_the_invariant_shows_a_hollow(ratio, is_hollow):
+    assert inexact.is_hollow(CURVE, ratio, terms.Choice(())) == is_hollow
+
+
+@pytest.mark.parametrize(("height", "spike"), [(11.8, None), (12.2, 50)])
+def test_a_spike_is_twelve_times_the_noise(height, spike):
+    """The least noise is 0.1 % of I, and a point has 6/sqrt(70) of its own weight in that."""
+    curve = flat_curve(100)
+    curve.intensity[50] += 1e-3 * height * 70**0.5 / 6
+    assert spike_of(curve) == spike
 
 
 @pytest.mark.parametrize(("fraction", "expected"), [(0.9e-3, True), (1.1e-3, False)])
 def test_repulsion_that_a_beamstop_can_imitate(fraction, expected):
-    fit = made_up("sphere", 900, kind=replace(CANDIDATES["sphere"], term=TERMS["hayter_msa"]),
+    fit = made_up("sphere", 900, body=replace(CANDIDATES["sphere"], term=TERMS["hayter_msa"]),
                   x=np.log([20, fraction, 10, 0.01]))
     assert is_like_a_beamstop(fit) == expected
 
@@ -234,44 +248,35 @@ def test_shapes_of_as_many_parameters_tie():
 
 
 def in_form(fit, **form):
-    return replace(fit, kind=replace(fit.kind, **form))
+    return replace(fit, body=replace(fit.body, **form))
 
 
 @pytest.mark.parametrize(("usual", "other", "is_taken"), [
     (8.9, 0, False), (9.1, 0, True), (30, 8.9, True), (30, 9.1, False)])
 def test_another_form_is_taken_if_the_data_allow_it_and_not_the_usual_one(usual, other, is_taken):
     gaussian = in_form(made_up("disperse sphere", 900 + other), distribution=GAUSSIAN)
-    found = ellipsoids(made_up("disperse sphere", 900 + usual), made_up("triaxial", 900), gaussian)
-    assert (found.by_name["disperse sphere"] is gaussian) == is_taken
+    found = survivors(made_up("disperse sphere", 900 + usual), made_up("triaxial", 900), gaussian)
+    assert (found.shown("disperse sphere") is gaussian) == is_taken
 
 
 @pytest.mark.parametrize(("steps", "distribution"), [(8.9, "schulz"), (9.1, "gaussian")])
 def test_of_the_other_forms_schulzs_comes_first(steps, distribution):
-    schulz = in_form(made_up("disperse prolate", 900 + steps), varies=(Varies.POLAR,))
+    schulz = in_form(made_up("disperse prolate", 900 + steps), varies=(POLAR,))
     gaussian = in_form(replace(schulz, chi2=900), distribution=GAUSSIAN)
-    found = ellipsoids(made_up("disperse prolate", 990), gaussian, schulz)
-    assert found.by_name["disperse prolate"].distribution == distribution
+    found = survivors(made_up("disperse prolate", 990), gaussian, schulz)
+    assert found.shown("disperse prolate").distribution == distribution
 
 
 @pytest.mark.parametrize(("steps", "count"), [(8.9, 1), (9.1, 2)])
 def test_a_second_spread_has_to_be_needed(steps, count):
-    one = in_form(made_up("disperse prolate", 900 + steps), varies=(Varies.POLAR,))
+    one = in_form(made_up("disperse prolate", 900 + steps), varies=(POLAR,))
     two = replace(in_form(one, varies=SEPARATELY), x=np.append(one.x, 0.001), chi2=900)
-    found = ellipsoids(made_up("disperse prolate", 990), two, one)
-    assert len(found.by_name["disperse prolate"].spreads) == count
-
-
-def test_a_distribution_between_two_leaves_the_third_radius_undecided():
-    schulz = made_up("disperse sphere", 9000, intensity=wave(3))
-    gaussian = in_form(made_up("disperse sphere", 1000, intensity=wave(-1)), distribution=GAUSSIAN)
-    assert forms.blends(Pool(FITTER, (schulz, gaussian), 1))[0].chi2 < 1e-9
-    beyond = replace(gaussian, intensity=wave(1))
-    assert forms.blends(Pool(FITTER, (schulz, beyond), 1))[0].chi2 == pytest.approx(1000)
-    assert doubts(verdict(made_up("triaxial", 900)), ranged(), blend_ties=True) == ("spread",)
+    found = survivors(made_up("disperse prolate", 990), two, one)
+    assert len(found.shown("disperse prolate").spreads) == count
 
 
 def test_the_usual_form_wins_a_tie():
-    other = in_form(made_up("disperse prolate", 900), varies=(Varies.POLAR,))
+    other = in_form(made_up("disperse prolate", 900), varies=(POLAR,))
     found = verdict(other, made_up("disperse oblate", 905))
     assert (found.possible[0], found.ties) == ("disperse oblate", ("disperse prolate",))
 
@@ -285,23 +290,21 @@ def test_another_form_must_not_rest_at_its_limit(spread, is_kept):
 @pytest.mark.parametrize(("steps", "is_as_good"), [(8.9, True), (9.1, False)])
 def test_a_cylinder_that_does_as_well_rules_out_a_term(steps, is_as_good):
     cylinder = made_up("cylinder", 900 + steps)
-    assert interactions.explains_better(cylinder, made_up("triaxial", 900)) == is_as_good
+    assert terms.explains_better(cylinder, made_up("triaxial", 900)) == is_as_good
 
 
 @pytest.mark.parametrize(("steps", "follows"), [(8.9, False), (9.1, True)])
 def test_a_cylinder_is_the_answer_only_if_no_other_rival_does_as_well(steps, follows):
-    ellipsoid = made_up("triaxial", 3000)
-    rivals = {"cylinder": made_up("cylinder", 900), "chain": made_up("chain", 900 + steps)}
-    sample = Sample(ellipsoids(ellipsoid), FITTER, rivals, 30, interactions.Choice(ellipsoid))
-    assert cylinder_follows(sample, Comparison.among(CURVE, [rivals["cylinder"]])) == follows
+    found = verdict(made_up("triaxial", 3000), made_up("cylinder", 900),
+                    made_up("chain", 900 + steps))
+    assert found.has_a_body == follows
 
 
 @pytest.mark.parametrize(("spread", "is_determined"), [(0.494, True), (0.496, False)])
 def test_a_cylinders_mean_length_needs_a_spread_inside_its_limit(spread, is_determined):
     fit = made_up("cylinder", 30, points=30, x=np.array([3, 2, 0.01, spread**2]))
-    lengths = lengths_of(Fitter(flat_curve(30)), RivalFit(**vars(fit), scales=(1,)), 1)
-    assert np.isfinite(lengths["radius"].error)
-    assert np.isfinite(lengths["length"].error) == is_determined
+    radius, length = cylinder_of(Fitter(flat_curve(30)), fit, 1)
+    assert np.isfinite(radius.error) and np.isfinite(length.error) == is_determined
 
 
 def ranged(background=0.0, bounded=True, term=None):
@@ -355,32 +358,31 @@ def test_one_step_serves_the_whole_comparison():
 
 @pytest.mark.parametrize(("fraction", "is_weak"), [(0.02, True), (0.021, False)])
 def test_a_weak_known_interaction(fraction, is_weak):
-    assert is_weak_and_known(HARD.holding(fraction)) == is_weak
+    assert HARD.holding(fraction).is_weak_and_known == is_weak
 
 
 @pytest.mark.parametrize(("share", "matters"), [(0.099, False), (0.101, True)])
 def test_a_term_must_change_the_curve_by_a_tenth(share, matters):
     kind = replace(CANDIDATES["sphere"], term=TERMS["upturn"])
-    fit = made_up("sphere", 900, kind=kind, x=np.array([3.0, 3.0]), upturn=share)
-    assert interactions.term_matters(Fitter(CURVE), fit, made_up("sphere", 900)) == matters
+    fit = made_up("sphere", 900, body=kind, x=np.array([3.0, 3.0]), upturn=share)
+    assert terms.term_matters(Fitter(CURVE), fit, made_up("sphere", 900)) == matters
 
 
 @pytest.mark.parametrize(("cancellation", "explains"), [(0.24, True), (0.26, False)])
 def test_a_shell_that_can_imitate_repulsion_is_no_sign_of_a_dilute_sample(cancellation, explains):
-    rival = SimpleNamespace(name="core-shell sphere", chi2=800, reduced_chi2=0.8, step=1, i0=1,
-                            cancellation=cancellation)
-    assert interactions.explains_better(rival, made_up("triaxial", 900)) == explains
+    body = replace(RIVALS["core-shell sphere"], cancellation_of=lambda *shape: cancellation)
+    rival = made_up("core-shell sphere", 800, body=body)
+    assert terms.explains_better(rival, made_up("triaxial", 900)) == explains
 
 
 @pytest.mark.parametrize(("points", "share"), [(400, 0.01), (1600, 0.02)])
 def test_the_model_error_at_low_q(points, share):
-    assert with_model_error(flat_curve(points, error=0)).error == pytest.approx(share)
+    assert low_q.term_test_error(flat_curve(points)) == pytest.approx(share)
 
 
 @pytest.mark.parametrize("gain", [17.9, 18.1])
 def test_a_particle_must_do_better_than_a_flat_line(gain):
-    fitter = SimpleNamespace(curve=CURVE, centred_data=CURVE.error)
-    fits = ellipsoids(made_up("triaxial", POINTS - gain), fitter=fitter)
+    fits = Pool(Fitter(replace(CURVE, intensity=wave(1))), (made_up("triaxial", POINTS - gain),), 1)
     if gain > 18:
         assert require_a_particle(fits) is None
     else:
@@ -392,27 +394,45 @@ def test_a_particle_must_do_better_than_a_flat_line(gain):
     (2.9, 0.149, 9.2, True), (3.1, 0.149, 9.2, False), (2.9, 0.151, 9.2, False),
     (2.9, 0.149, 9.0, False)])
 def test_the_second_look_needs_fringes_and_a_near_fit(reduced, spread, reach, are_shown):
-    fit = made_up("disperse sphere", reduced * 996, spread)
-    fitter = SphereFitter(flat_curve(last=reach / fit.radii[0], error=0))
-    assert fitter.curve.error == pytest.approx(0.03)
-    assert fitter.shows_spheres(fit, [], []) == are_shown
+    fit = made_up("disperse sphere", reduced * 996, spread, intensity=off_by(reduced))
+    assert second_look_shows(fit, last=reach / fit.radii[0]) == are_shown
 
 
-@pytest.mark.parametrize(("reduced", "other", "its_reduced", "are_shown"), [
-    (1.9, "cylinder", 2.1, True), (2.1, "cylinder", 2.1, False), (1.9, "cylinder", 1.9, False),
-    (1.9, "prolate", 2.1, False)])
-def test_what_counts_against_the_second_looks_spheres(reduced, other, its_reduced, are_shown):
+def second_look_shows(spheres, *others, last=1):
+    curve = flat_curve(last=last)
+    return inexact.shows_spheres(survivors(spheres, fitter=Fitter(curve, 0.03)), spheres,
+                                 Pool(Fitter(curve), others, 1))
+
+
+@pytest.mark.parametrize(("reduced", "other", "are_shown"), [
+    (2.9, None, True), (2.9, "cylinder", False), (2.9, "prolate", False)])
+def test_what_counts_against_the_second_looks_spheres(reduced, other, are_shown):
     """The other fit is far better by the second look's errors."""
-    better = [made_up(other, its_reduced * 996)]
-    others = (better, []) if other in CANDIDATES else ([], better)
-    fit = made_up("disperse sphere", reduced * 996)
-    assert SphereFitter(flat_curve(last=1)).shows_spheres(fit, *others) == are_shown
+    fit = made_up("disperse sphere", reduced * 996, intensity=off_by(reduced))
+    assert second_look_shows(fit, *([made_up(other, 900)] if other else [])) == are_shown
+
+
+@pytest.mark.parametrize(("square", "is_far_off"), [(1.3, False), (1.4, True)])
+def test_a_ring_of_a_pattern_is_far_off(square, is_far_off):
+    """Its median square is over three times that of random residuals. Dead cells do not count."""
+    cells = SimpleNamespace(ring=np.zeros(POINTS, int), q=CURVE.q, error=CURVE.error,
+                            intensity=0 * CURVE.q)
+    misfit = np.where(np.arange(POINTS) < 100, 50, square**0.5)
+    assert bool(pattern_goodness.far_off_ring(cells, misfit)) == is_far_off
+
+
+@pytest.mark.parametrize(("chance", "is_widened"), [(1.1e-3, False), (0.9e-3, True)])
+def test_a_misfit_that_a_ring_shares_widens_the_step(chance, is_widened):
+    cells = SimpleNamespace(ring=np.zeros(36, int), sector=np.arange(36))
+    square = stats.chi2.isf(chance, 1)
+    steps = pattern_goodness.steps_of_blocks(cells, np.full(36, np.sqrt(square / 36)))
+    assert steps == pytest.approx([square] * is_widened)
 
 
 @pytest.mark.parametrize(("share", "minus", "resting"), [
     (0.009, np.inf, ("volfraction",)), (0.011, np.inf, ()), (0.009, 0.001, ())])
 def test_a_parameter_rests_at_its_limit(share, minus, resting):
-    fit = made_up("sphere", 900, kind=replace(CANDIDATES["sphere"], term=HARD),
+    fit = made_up("sphere", 900, body=replace(CANDIDATES["sphere"], term=HARD),
                   x=np.array([3, 0.74 * share]))
     assert resting_at_limits(fit, {"volfraction": Ranged(0.74 * share, minus, 0.1)}) == resting
 

@@ -35,8 +35,8 @@ def simulated(radii, first, last, **options):
 @pytest.mark.slow
 def test_particles_that_pass_for_triaxial_ellipsoids(kind, background, parameters):
     found = fit(impostor(np.random.default_rng(0), kind, *parameters, background=background))
-    close = [found.candidates[name].candidate for name in found.verdict.close]
-    assert all(each.is_triaxial or not each.has_usual_form for each in close)
+    close = [found.candidates[name].body for name in found.verdict.close]
+    assert all(each.shape == "triaxial" or not each.has_usual_form for each in close)
     assert found.third_radius != "needed"
     assert kind in found.other_particles or kind not in found.rivals
     if kind == "chain":

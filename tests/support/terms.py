@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 from sasmodels import core, mixture, product
 from triaxial_fit import fit
+from triaxial_fit.fitting.scattering.kernels import ELLIPSOID
+from triaxial_fit.fitting.scattering.particles import Particle, ellipsoid_parameters
 
 from .command import unwrapped
 from .interacting import crowded
@@ -19,6 +21,10 @@ TRUTHS = {"hardsphere": {"volfraction": 0.15},
           "hayter_msa": {"volfraction": 0.03, "charge": 25, "concentration_salt": 0.005},
           "stickyhardsphere": {"volfraction": 0.03, "stickiness": 0.13},
           "upturn": {"amplitude": 0.4, "power": 3}}
+
+
+def ellipsoid(radii, spread=0, interaction=None):
+    return Particle(ELLIPSOID, ((1, ellipsoid_parameters(radii)),), spread, interaction=interaction)
 
 
 def noisy(exact):

@@ -17,7 +17,7 @@ class BadData(Exception):
     """Why the data cannot be fitted, in one line."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Curve:
     """Usable points in order of q, which is in 1/Ang. A resolution of 0 is none."""
 

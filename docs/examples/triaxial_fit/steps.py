@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .fitting.judging.analysis import analyse
-from .fitting.judging.sample import Options
+from .fitting.analysis import analyse
+from .fitting.options import Options
 from .fitting.scattering.shapes import check_shape
 from .fitting.scattering.terms import AUTO, check_choice
 from .keywords import check_kinds
@@ -40,8 +40,8 @@ def fit(data: str | os.PathLike[str] | Any, *, qmin: float | None = None,
     volume_fraction: the sample's, such as 0.01, to hold in the structure factor.
     dq: a pinhole's sigma, in 1/Ang or as a share of q such as "5%".
     slit_length: in 1/Ang. This and dq replace any resolution in the data.
-    shape: a candidate's name, such as "disperse sphere", or "cylinder". It is taken even if the
-        data prefer another.
+    shape: a candidate's name, such as "disperse sphere", "cylinder" or "core-shell". It is taken
+        even if the data prefer another.
 
     Raises BadData, with the cause and the way out, if the data cannot be fitted; and ValueError
     for a keyword that makes no sense.

@@ -1,3 +1,3 @@
 """The release. A test holds it to pyproject.toml."""
 
-VERSION = "2.0.0"
+VERSION = "3.0.0"

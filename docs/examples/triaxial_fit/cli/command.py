@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
@@ -23,8 +23,10 @@ from ..steps import fit
 from .console import complain, say, write
 from .destinations import Output, check_outputs, curve_beside, plot_names
 from .options import KEYWORDS, parse_options
-from .results_file import save_one_fit
-from .saving import CannotWrite, save, save_plot
+from .results_file import save_one_fit, save_plot
+from .saving import CannotWrite, save
+
+Saver = Callable[[Path], list[str] | None]  # saves one output, and returns anything to say of it
 
 DEMO_NAME = "example_data/1d_data/conalbumin.txt"
 CONALBUMIN = Path(str(files("sasdata") / DEMO_NAME))
@@ -46,24 +48,16 @@ def json_outputs(options: argparse.Namespace) -> list[Output]:
     return [Output(options.json, JSON_TITLE)] if options.json else []
 
 
-def save_json(path: Path, result: Result) -> None:
-    if copy := save_one_fit(path, json_bytes(result.to_dict())):
-        say(f"The earlier results of {path} are in {copy}.")
-
-
-def print_and_save(result: Result, plot: Path, json: Path | None) -> int:
+def print_and_save(report: str, outputs: Sequence[tuple[Path, Saver]]) -> int:
     """Returns the exit status. An output that fails does not cost the others."""
-    curve = curve_beside(plot)
-    steps: list[tuple[Path | None, Callable[[], None]]] = [
-        (None, partial(write, f"{result}\n\n", sys.stdout)),
-        (curve, partial(save, curve, curve_bytes(result))),
-        (plot, partial(save_plot, plot, result))]
-    if json:
-        steps.append((json, partial(save_json, json, result)))
+    steps: list[tuple[Path | None, Callable[[], list[str] | None]]] = [
+        (None, partial(write, f"{report}\n\n", sys.stdout)),
+        *((path, partial(save_as, path)) for path, save_as in outputs)]
     status = 0
     for path, step in steps:
         try:
-            step()
+            for line in step() or ():
+                say(line)
             if path:
                 say(f"Saved {path}")
         except CannotWrite as error:
@@ -72,13 +66,17 @@ def print_and_save(result: Result, plot: Path, json: Path | None) -> int:
     return status
 
 
+def checked_plot(inputs: list[Path], given: Path) -> Path:
+    check_outputs(inputs, [Output(given)])  # before its ending can be the complaint
+    try:
+        return plot_path(given)
+    except ValueError as error:
+        raise CannotWrite(f"{given}: {error}") from None
+
+
 def run_one(fit_file: Callable[[Path], Result], options: argparse.Namespace, is_demo: bool) -> int:
     (path,) = options.data
-    check_outputs([path], [Output(options.plot)])  # before its ending can be the complaint
-    try:
-        plot = plot_path(options.plot)
-    except ValueError as error:
-        raise CannotWrite(f"{options.plot}: {error}") from None
+    plot = checked_plot([path], options.plot)
     check_outputs([path], plot_outputs(plot) + json_outputs(options))
     try:
         result = fit_file(path)
@@ -86,7 +84,12 @@ def run_one(fit_file: Callable[[Path], Result], options: argparse.Namespace, is_
         sys.exit(printable(f"{path}: {error}"))
     if is_demo:
         result = as_demo(result)
-    return print_and_save(result, plot, options.json)
+    outputs: list[tuple[Path, Saver]] = [
+        (curve_beside(plot), partial(save, content=curve_bytes(result))),
+        (plot, partial(save_plot, draw=result.figure))]
+    if options.json:
+        outputs.append((options.json, partial(save_one_fit, content=json_bytes(result.to_dict()))))
+    return print_and_save(str(result), outputs)
 
 
 def run_series(fit_file: Callable[[Path], Result], options: argparse.Namespace) -> int:
@@ -121,13 +124,18 @@ def run(options: argparse.Namespace) -> int:
     return run_one(fit_file, options, is_demo)
 
 
-def main() -> None:
+def exit_with(command: Callable[[], int]) -> None:
+    """Its exit status; or one line, for a fault that the user can mend."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name or a title may not suit the console
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            sys.exit(run(parse_options()))
+            sys.exit(command())
         finally:
             write("", sys.stdout)  # what argparse has printed
     except (CannotCompile, CannotWrite, OSError) as error:
         sys.exit(printable(str(error)))
+
+
+def main() -> None:
+    exit_with(lambda: run(parse_options()))

@@ -68,7 +68,8 @@ def make_parser() -> argparse.ArgumentParser:
         help="Fit monodisperse particles only.")
     add("--shape", choices=NAMEABLE, metavar="NAME",
         help="Give the radii of this shape, which you know from elsewhere: sphere, oblate, prolate "
-             'or triaxial; a polydisperse one, as in "disperse sphere"; or cylinder.')
+             'or triaxial; a polydisperse one, as in "disperse sphere"; cylinder; or core-shell, '
+             "for micelles and vesicles.")
     add("--interactions", choices=CHOICES, default=AUTO,
         help="By default (auto), the fit tests for three structure factors and for an upturn from "
              "aggregates. Give none for a dilute sample, or name the term to fit.")
@@ -92,14 +93,19 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def parse_options() -> argparse.Namespace:
-    parser = make_parser()
-    # All after "--" are files, which parse_intermixed_args forgets before Python 3.13.
+def parse_with_files(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """All after "--" are files, which parse_intermixed_args forgets before Python 3.13."""
     words = sys.argv[1:]
     end = words.index("--") if "--" in words else len(words)
     options = parser.parse_intermixed_args(words[:end])
     patterns = [*options.data, *map(Path, words[end + 1:])]
     options.data = [path for pattern in patterns for path in expanded(pattern)]
+    return options
+
+
+def parse_options() -> argparse.Namespace:
+    parser = make_parser()
+    options = parse_with_files(parser)
     if len(options.data) > 1 and not options.table:
         parser.error("to fit several files, add --table results.csv")
     if options.plots and not options.table:

@@ -1,7 +1,8 @@
 """The table or the JSON file of a series, which must cost no earlier results and lose no new ones.
 
-A copy of the earlier file is kept as NAME-earlier, until the new results are complete and hold all
-that it did. New results that cannot or must not replace the file go to NAME-new.
+Whatever a file holds at the moment when it is replaced is kept as NAME-earlier, unless we have just
+written that ourselves, or it equals the new results in the end. New results that cannot or must not
+replace the file go to NAME-new.
 """
 
 from __future__ import annotations
@@ -9,16 +10,17 @@ from __future__ import annotations
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
+from matplotlib.figure import Figure
 
+from ..output.plot import SIGNATURE, picture_bytes
 from ..output.record import json_is_of_a_series
 from .saving import CannotWrite, append, draft_of, is_stream, naming, save
-from .stored import Format
 
 
 def remove(path: Path | None) -> None:
@@ -96,51 +98,61 @@ def content_of(path: Path) -> bytes:
         return path.read_bytes() if path.is_file() else b""
 
 
-def save_one_fit(path: Path, content: bytes) -> Path | None:
-    """Its JSON. If that replaces a series', returns where the copy is. Raises CannotWrite."""
+def save_with_copy(path: Path, content: bytes,
+                   is_worth_keeping: Callable[[bytes], bool] = bool) -> list[str]:
+    """Returns a line that says where any copy of the earlier file is. Raises CannotWrite."""
+    earlier, said = content_of(path), []
+    if earlier not in (b"", content) and is_worth_keeping(earlier):
+        said.append(f"The earlier results of {path} are in {save_aside(path, 'earlier', earlier)}.")
+    save(path, content)
+    return said
+
+
+def save_one_fit(path: Path, content: bytes) -> list[str]:
+    """Its JSON, which must not cost a series'."""
     with reserved(path):
-        earlier = content_of(path)
-        copy = save_aside(path, "earlier", earlier) if json_is_of_a_series(earlier) else None
-        save(path, content)
-    return copy
+        return save_with_copy(path, content, json_is_of_a_series)
+
+
+def save_plot(path: Path, draw: Callable[[], Figure]) -> list[str]:
+    try:
+        picture = picture_bytes(draw(), path.suffix[1:].lower())
+    except Exception as error:  # by its settings, matplotlib may call LaTeX, and raise anything
+        cause = str(error).strip().partition("\n")[0] or repr(error)
+        raise CannotWrite(f"{path}: the plot could not be drawn: {cause}") from None
+    return save_with_copy(path, picture, lambda earlier: SIGNATURE.encode() not in earlier)
 
 
 class ResultsFile:
-    def __init__(self, path: Path, form: Format) -> None:
-        self.path, self.form = path, form
-        self.earlier = content_of(path)
-        self.copy: Path | None = None  # of the earlier file
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.written = b""  # what we have put into the file
+        self.copies: dict[bytes, Path] = {}  # of what else it has held
         self.spare: Path | None = None  # has new results that the file lacks
         self.place: Path | None = None  # has all the new results, if any file does
         self.fault = ""  # why the file itself could not be written
 
-    def may_be_replaced(self, content: bytes, is_complete: bool) -> bool:
-        if not self.earlier or self.form.holds_fits(content):
-            return True
-        return is_complete and not self.form.holds_fits(self.earlier)
-
     def replace(self, content: bytes, is_complete: bool) -> None:
-        needs_copy = bool(self.earlier) and (not is_complete
-                                             or self.form.holds_more(self.earlier, content))
-        if needs_copy and not self.copy:
-            self.copy = save_aside(self.path, "earlier", self.earlier)
+        found = content_of(self.path)
+        is_known = found in (b"", self.written, *self.copies)
+        if not is_known and not (is_complete and found == content):
+            self.copies[found] = save_aside(self.path, "earlier", found)
         save(self.path, content)
-        self.place = self.path
+        self.written, self.place = content, self.path
         remove(self.spare)
         self.spare = None
-        if not needs_copy:
-            remove(self.copy)
-            self.copy = None
+        if is_complete:
+            remove(self.copies.pop(content, None))
 
-    def save(self, content: bytes, is_complete: bool) -> None:
-        """All the new results so far."""
+    def save(self, content: bytes, is_complete: bool, has_fits: bool) -> None:
+        """All the new results so far. Without a fit among them, they replace no others."""
         self.place, self.fault = None, ""
-        if self.may_be_replaced(content, is_complete):
-            try:
+        try:
+            if has_fits or content_of(self.path) in (b"", self.written, content):
                 self.replace(content, is_complete)
                 return
-            except CannotWrite as error:
-                self.fault = str(error)
+        except CannotWrite as error:
+            self.fault = str(error)
         with suppress(CannotWrite):
             self.place = self.spare = save_aside(self.path, "new", content, self.spare)
 
@@ -152,6 +164,8 @@ class ResultsFile:
             append(self.place, addition)
         except CannotWrite:
             return False
+        if self.place == self.path:
+            self.written += addition
         return True
 
     def whereabouts(self) -> list[str]:
@@ -160,8 +174,8 @@ class ResultsFile:
         if self.spare:
             which = "The new results" if self.place else "Only some of the new results"
             said.append(f"{which} are in {self.spare}, and not in {self.path}.")
-        if self.copy:
-            said.append(f"The earlier results of {self.path} are in {self.copy}.")
-        elif self.earlier and self.place != self.path:
+        said += [f"The earlier results of {self.path} are in {copy}."
+                 for copy in self.copies.values()]
+        if not self.written and self.path.is_file():
             said.append(f"The earlier results are still in {self.path}.")
         return said

@@ -9,9 +9,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from ..output.plot import plot_bytes
-from ..output.result import Result
-
 
 class CannotWrite(Exception):
     """Which output is refused or has failed, and why, in one line."""
@@ -94,12 +91,3 @@ def append(path: Path, content: bytes) -> None:
         except OSError:
             os.truncate(path, size)
             raise
-
-
-def save_plot(path: Path, result: Result) -> None:
-    try:
-        picture = plot_bytes(result, path.suffix[1:].lower())
-    except Exception as error:  # by its settings, matplotlib may call LaTeX, and raise anything
-        cause = str(error).strip().partition("\n")[0] or repr(error)
-        raise CannotWrite(f"{path}: the plot could not be drawn: {cause}") from None
-    save(path, picture)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from ..curves import WARNING, BadData
-from ..fitting.scattering.kernels import ELLIPSOID, model
+from ..fitting.scattering.kernels import OUR_MODELS, model
 from ..fitting.scattering.rivals import RIVALS
 from ..fitting.scattering.terms import TERMS
 from ..output.record import Record, json_bytes, series_record
@@ -22,9 +22,8 @@ from ..output.saved_curve import curve_bytes
 from ..output.table import as_text, row_of, rows_bytes, table_bytes
 from .console import complain, say, write
 from .destinations import curve_beside
-from .results_file import ResultsFile, reserved
-from .saving import CannotWrite, is_stream, save, save_plot
-from .stored import JSON, TABLE
+from .results_file import ResultsFile, reserved, save_plot
+from .saving import CannotWrite, is_stream, save
 from .workers import WorkerKilled, outcomes
 
 INTERRUPTED = 130  # the exit status that shells use
@@ -41,6 +40,7 @@ class Entry(NamedTuple):
     row: dict[str, str]
     record: Record
     assumed_unit: str = ""  # of its q, if the file states none
+    said: tuple[str, ...] = ()  # where a picture is kept that its plot has replaced
 
     @property
     def is_fitted(self) -> bool:
@@ -50,14 +50,16 @@ class Entry(NamedTuple):
 def fitted_entry(fit: Callable[[Path], Result], job: Job) -> Entry:
     result = fit(job.data)
     row = {"file": as_text(job.data), **row_of(result)}
+    said = []
     if job.plot:
         try:
             save(curve_beside(job.plot), curve_bytes(result))
-            save_plot(job.plot, result)
+            said = save_plot(job.plot, result.figure)
             row["plot"] = as_text(job.plot)
         except CannotWrite as error:  # the fit is still worth its row
             row["error"] = f"its plot was not saved: {error}"
-    return Entry(row, result.to_dict(), result.curve.unit if result.curve.unit_is_assumed else "")
+    unit = result.curve.unit if result.curve.unit_is_assumed else ""
+    return Entry(row, result.to_dict(), unit, tuple(said))
 
 
 def failed_entry(job: Job, error: BaseException) -> Entry:
@@ -76,7 +78,7 @@ def compile_models() -> None:
     """Once, before the workers need them; and so that a missing compiler is reported once."""
     structure_factors = [term.model for term in TERMS.values() if not term.is_upturn]
     rivals = [rival.part_model for rival in RIVALS.values()]
-    for name in (ELLIPSOID, *rivals, *structure_factors):
+    for name in (*OUR_MODELS, *rivals, *structure_factors):
         model(name)
 
 
@@ -85,7 +87,8 @@ def add_row(table: ResultsFile, entries: list[Entry]) -> None:
     *before, new = entries
     is_first_fit = new.is_fitted and not any(entry.is_fitted for entry in before)
     if is_first_fit or not table.extend(rows_bytes([new.row])):
-        table.save(table_bytes([entry.row for entry in entries]), is_complete=False)
+        table.save(table_bytes([entry.row for entry in entries]), is_complete=False,
+                   has_fits=any(entry.is_fitted for entry in entries))
 
 
 def fit_files(fit: Callable[[Path], Result], jobs: list[Job], table: ResultsFile,
@@ -124,10 +127,11 @@ def finish(entries: list[Entry], count: int, table: ResultsFile, json: ResultsFi
         return INTERRUPTED
 
     content = table_bytes([entry.row for entry in entries])
-    table.save(content, is_complete)
+    has_fits = any(entry.is_fitted for entry in entries)
+    table.save(content, is_complete, has_fits)
     if json:
         json.save(json_bytes(series_record([entry.record for entry in entries], is_complete)),
-                  is_complete)
+                  is_complete, has_fits)
     files = [table, json] if json else [table]
     faults = [file.fault for file in files if file.fault]
     for fault in faults:
@@ -143,8 +147,8 @@ def finish(entries: list[Entry], count: int, table: ResultsFile, json: ResultsFi
     if json and json.place == json.path:
         say(f"Saved {json.path}")
     warn_of_mixed_units(entries)
-    for file in files:
-        for line in file.whereabouts():
+    for lines in (*(entry.said for entry in entries), *(file.whereabouts() for file in files)):
+        for line in lines:
             say(line)
     if not is_complete:
         return INTERRUPTED
@@ -155,8 +159,8 @@ def fit_series(fit: Callable[[Path], Result], jobs: list[Job], table_path: Path,
                json_path: Path | None, workers: int | None) -> int:
     """Returns the exit status."""
     with reserved(table_path), reserved(json_path) if json_path else nullcontext():
-        table = ResultsFile(table_path, TABLE)
-        json = ResultsFile(json_path, JSON) if json_path else None
+        table = ResultsFile(table_path)
+        json = ResultsFile(json_path) if json_path else None
         compile_models()
         entries: dict[int, Entry] = {}
         try:

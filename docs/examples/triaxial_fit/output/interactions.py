@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..fitting.judging.analysis import UNDECIDED, Analysis
+from ..fitting.analysis import UNDECIDED, Analysis
 from ..fitting.scattering.kernels import unit_of
 from ..fitting.scattering.terms import HARD, VOLUME_FRACTION, Term
 from .rounding import significant, with_range
@@ -50,10 +50,12 @@ def low_q_misfit(found: Analysis) -> str:
         return (f"The curve rises to a peak near q = {significant(peak)} 1/Ang that no term fits, "
                 "as strong repulsion, the onset of order or too much subtracted beam can make it: "
                 "check the first points, and measure a dilute sample."
-                + ("" if found.shape_was_named else ' For spheres, try --shape "disperse sphere".'))
+                + ("" if found.options.shape else ' For spheres, try --shape "disperse sphere".'))
     return ("At low q the curve falls unlike that of any ellipsoid, with or without a term, as it "
             "can for a flexible, branched or core-shell particle, a mixture, or interacting "
-            "particles: a second concentration would tell which.")
+            "particles: a second concentration would tell which."
+            + ("" if found.options.shape or found.do_not_quote
+               else " For a micelle, give --shape core-shell."))
 
 
 def explanation(found: Analysis) -> list[str]:
@@ -70,7 +72,7 @@ def explanation(found: Analysis) -> list[str]:
         return [f"The fits use {term.name}, {why}. No ellipsoid fits with it, so no radii are "
                 "offered."]
 
-    results = "the radii, Rg and I(0)" if found.ranged else "the radii"
+    results = "the radii, Rg and I(0)" if found.simplest else "the radii"
     if is_assumed:
         said = [f"The fits assume {term.name}, {why}, and correct {results} for "
                 f"{cause(found, term)}."]
@@ -82,7 +84,7 @@ def explanation(found: Analysis) -> list[str]:
     if "charge" in found.interaction_parameters:
         said.append("The charge and the salt are effective values: this term fits any soft "
                     "repulsion, also between neutral particles.")
-    if found.cautions.misses and found.low_q.upturn_end is not None:
+    if found.do_not_quote and found.low_q.upturn_end is not None:
         said.append(low_q_misfit(found))
     return said
 
@@ -90,7 +92,9 @@ def explanation(found: Analysis) -> list[str]:
 def unseen(found: Analysis) -> list[str]:
     """What one curve cannot rule out, if it lies beyond the allowed radii."""
     longest = found.longest_at_one_percent
-    if longest is None or found.one_percent_is_allowed or found.unused_volume_fraction:
+    if longest is None or found.one_percent_is_allowed:
+        return []
+    if found.do_not_quote or found.unused_volume_fraction:
         return []
     return ["They assume no interaction: hard particles at 1 % by volume would have a longest "
             f"radius of {significant(longest, 3)} Ang, so give --volume-fraction if you know it."]
@@ -98,7 +102,7 @@ def unseen(found: Analysis) -> list[str]:
 
 def on_the_given_fraction(found: Analysis) -> list[str]:
     term = found.term
-    if term and VOLUME_FRACTION in term.held and (found.answer is None or found.cautions.misses):
+    if term and VOLUME_FRACTION in term.held and (found.answer is None or found.do_not_quote):
         return ["The volume fraction that you gave may be why no ellipsoid fits. Check it, or "
                 "leave it out."]
     if not found.unused_volume_fraction:

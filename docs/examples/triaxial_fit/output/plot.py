@@ -10,7 +10,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from ..fitting.judging.analysis import Analysis
+from ..fitting.analysis import Analysis
 from ..fitting.search.fits import Fit
 from .report import printable
 from .rounding import from_to, significant
@@ -19,8 +19,10 @@ from .saved_curve import fitted_curves
 PRINT_DPI, SCREEN_DPI = 200, 110
 # In inches. Margins are fixed, since an automatic layout draws everything twice.
 WIDTH, MAIN_HEIGHT, PANEL_HEIGHT = 6, 3.4, 0.95
-LEFT, RIGHT, TOP, BOTTOM = 0.8, 0.15, 0.12, 0.55
+LEFT, RIGHT, TOP, BOTTOM = 0.95, 0.15, 0.12, 0.55
 COLOURS = ("#0072b2", "#d55e00", "#009e73")  # told apart with any colour vision
+SIGNATURE = "Drawn by triaxial-fit"  # in a picture's metadata: a later plot may replace it
+SIGNATURE_KEYS = {"png": "Software", "pdf": "Creator", "svg": "Creator", "eps": "Creator"}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -49,33 +51,33 @@ def is_answer(found: Analysis, fit: Fit) -> bool:
 def drawn_fits(found: Analysis) -> dict[str, Fit]:
     """The answer goes by the name of its body."""
     answer = found.answer
-    return {answer.body if answer and fit is answer.fit else name: fit
+    return {answer.name if answer and fit is answer.fit else name: fit
             for name, fit in fitted_curves(found).items()}
 
 
 def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
-    if found.answer and found.answer.lengths and is_answer(found, fit):
+    if found.cylinder and is_answer(found, fit):
         size = ", ".join(f"{key} {significant(length.value, 3)} Å"
-                         for key, length in found.answer.lengths.items())
+                         for key, length in found.cylinder._asdict().items())
     else:
         size = f"{', '.join(significant(radius, 3) for radius in fit.radii)} Å"
         if fit.spread:
             size += f", spread {fit.spread:.0%}"
     if not is_answer(found, fit):
         standing = "" if name in found.verdict.possible else " (ruled out)"
-    elif found.shape_was_named:
-        standing = " (as named)"
+    elif found.do_not_quote:
+        standing = " (do not quote)"
     else:
-        standing = " (do not quote)" if found.do_not_quote else ""
+        standing = " (as named)" if found.options.shape else ""
     return f"{name}: {size}{standing}"
 
 
 def legend_title(found: Analysis) -> str:
     if found.answer is None or found.do_not_quote:
         return ""
-    radii, rg = found.answer.allowed
-    return (f"allowed radii: {', '.join(from_to(*pair) for pair in radii)} Å\n"
-            f"allowed Rg: {from_to(*rg)} Å")
+    radii, rg = found.answer.allowed.radii, found.answer.allowed.rg
+    title = f"allowed radii: {', '.join(from_to(*pair) for pair in radii)} Å"
+    return f"{title}\nallowed Rg: {from_to(*rg)} Å" if rg else title
 
 
 def label_log_axes(main: Axes, lowest_panel: Axes) -> None:
@@ -147,8 +149,9 @@ def plot_path(path: Path) -> Path:
     return path
 
 
-def plot_bytes(found: Analysis, ending: str) -> bytes:
+def picture_bytes(figure: Figure, ending: str) -> bytes:
     """The content of a file with this ending, such as "png"."""
     picture = io.BytesIO()
-    figure_of(found).savefig(picture, format=ending, dpi=PRINT_DPI)
+    signed = {"metadata": {SIGNATURE_KEYS[ending]: SIGNATURE}} if ending in SIGNATURE_KEYS else {}
+    figure.savefig(picture, format=ending, dpi=PRINT_DPI, **signed)  # type: ignore[arg-type]
     return picture.getvalue()

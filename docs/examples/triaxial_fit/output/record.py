@@ -12,13 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ..fitting.judging.analysis import Analysis
-from ..fitting.judging.answer import Answer
-from ..fitting.judging.routes import Source
-from ..fitting.search.approximate import model_error
+from ..fitting.analysis import Analysis
 from ..fitting.search.fits import Fit
-from ..fitting.search.ranges import Ellipsoid
-from ..fitting.search.rival_fits import RivalFit
+from ..fitting.search.ranges import RangedFit
 from ..version import VERSION
 from . import interactions, sentences
 from .request import Request
@@ -48,27 +44,29 @@ def attributes(thing: object, names: str) -> Record:
 
 
 def fit_record(fit: Fit) -> Record:
-    record = attributes(fit, "name spread spreads distribution varies rg i0 background chi2 "
-                             "reduced_chi2 freedom")
-    if isinstance(fit, RivalFit):
-        return record | attributes(fit, "model parameters")
-    record |= attributes(fit, "radii volume")
-    if isinstance(fit, Ellipsoid):
-        record |= attributes(fit, "radii_minus radii_plus spread_minus spread_plus rg_error "
-                                  "volume_error i0_error background_error error_factor")
-        record |= {"model_error": fit.model_error,
-                   "reduced_chi2_with_model_error": fit.reduced_chi2_with_model_error,
-                   "reduced_chi2_without_model_error": fit.reduced_chi2}
-    return record
+    return attributes(fit, "name model spread spreads distribution varies rg i0 background chi2 "
+                           "reduced_chi2 freedom")
 
 
-def approximate_record(found: Analysis, answer: Answer) -> Record:
+def ellipsoid_record(fit: Fit) -> Record:
+    return fit_record(fit) | attributes(fit, "radii volume")
+
+
+def ranged_record(fit: RangedFit) -> Record:
+    return (ellipsoid_record(fit)
+            | attributes(fit, "radii_minus radii_plus spread_minus spread_plus rg_error "
+                              "volume_error i0_error background_error error_factor model_error "
+                              "reduced_chi2_with_model_error parameters")
+            | {"reduced_chi2_without_model_error": fit.reduced_chi2})
+
+
+def approximate_record(found: Analysis) -> Record | None:
     """Unlike any other fit's, its chi2 includes the model error."""
-    fit = answer.as_ellipsoid(found.term)
-    has_model_error = answer.source is Source.APPROXIMATE
-    return fit_record(fit) | {
-        "qmax": found.approximate_qmax,
-        "model_error": model_error(len(fit.intensity)) if has_model_error else 0.0,
+    fit = found.approximate
+    if fit is None or found.answer is None:
+        return None
+    return ellipsoid_record(fit) | {
+        "qmax": found.approximate_qmax, "model_error": found.answer.model_error,
         "reduced_chi2_with_model_error": fit.reduced_chi2,
         "reduced_chi2_without_model_error": fit.scored_by(found.curve).reduced_chi2}
 
@@ -84,11 +82,9 @@ def interaction_parameters(found: Analysis) -> Record:
 
 def record_of(found: Analysis, request: Request) -> Record:
     curve, answer, rival = found.curve, found.answer, found.recommended_rival
-    approximate = cylinder = guinier = None
-    if answer and answer.lengths:
-        cylinder = {name: length._asdict() for name, length in answer.lengths.items()}
-    if answer and not answer.ranged:
-        approximate = approximate_record(found, answer)
+    cylinder = guinier = None
+    if found.cylinder:
+        cylinder = {name: length._asdict() for name, length in found.cylinder._asdict().items()}
     if found.guinier:
         guinier = vars(found.guinier)
     return plain({
@@ -99,23 +95,24 @@ def record_of(found: Analysis, request: Request) -> Record:
                   "intensity": curve.intensity_unit or None},
         **attributes(found, "simplest_fit also_possible third_radius other_particles interactions"),
         **attributes(found, "tied_with do_not_quote"),
-        "allowed_radii": answer.allowed.radii if answer else None,
-        "allowed_rg": answer.allowed.rg if answer else None,
+        **attributes(found, "allowed_radii allowed_rg allowed_mean_radius allowed_spread"),
+        **attributes(found, "allowed_thickness allowed_contrast_ratio"),
         "interaction_parameters": interaction_parameters(found),
         "longest_at_one_percent": found.longest_at_one_percent,
         "sasview_model": answer.fit.model if answer else None,
         "recommended_rival": rival.name if rival else None,
         "reason": sentences.reason(found),
         "notes": sentences.notes(found),
-        "simplest": fit_record(found.ranged) if found.ranged else None,
-        "approximate": approximate,
+        "simplest": ranged_record(found.simplest) if found.simplest else None,
+        "approximate": approximate_record(found),
         "cylinder": cylinder,
-        "triaxial": fit_record(found.triaxial) | {
+        "triaxial": ranged_record(found.triaxial) | {
             "ruled_out": not found.verdict.allows_triaxial},
         "guinier": guinier,
-        "candidates": {name: fit_record(fit) for name, fit in found.candidates.items()},
-        "rivals": {name: fit_record(fit) for name, fit in found.rivals.items()},
-        "other_minima": [fit_record(fit) for fit in found.other_minima],
+        "candidates": {name: ellipsoid_record(fit) for name, fit in found.candidates.items()},
+        "rivals": {name: fit_record(fit) | {"parameters": fit.parameters}
+                   for name, fit in found.rivals.items()},
+        "other_minima": [ellipsoid_record(fit) for fit in found.other_minima],
         "starts": found.starts,
         "curve": {"points": len(curve.q), "qmin": curve.q[0], "qmax": curve.q[-1],
                   **attributes(curve, "resolution unit unit_source unit_in_doubt sets")}})

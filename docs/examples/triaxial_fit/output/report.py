@@ -8,8 +8,8 @@ from __future__ import annotations
 import textwrap
 from dataclasses import dataclass
 
-from ..fitting.judging.analysis import Analysis
-from ..fitting.judging.answer import Answer
+from ..fitting.analysis import Analysis
+from ..fitting.judging.allowed import Allowed
 from ..fitting.scattering.shapes import SIZES
 from ..version import VERSION
 from . import interactions, radii, sasview, sentences, shape
@@ -19,6 +19,7 @@ from .saved_curve import whole_curve_fit
 
 WIDTH, LABEL_WIDTH = 100, 16
 INDENT = "    "  # of a continued line, so that it cannot pass for a label
+NO_RG = "undetermined: contrasts of opposite sign can leave no Guinier's law"
 UNBREAKABLE = "\u00a0"
 
 
@@ -46,10 +47,10 @@ def prose(*groups: list[str]) -> list[Line]:
     return [Line(sentence) for group in groups for sentence in group]
 
 
-def request_lines(request: Request) -> list[Line]:
+def request_lines(request: Request, command: str = "triaxial-fit") -> list[Line]:
     lines = [Line(request.file or "none: the data came from Python", "file", may_wrap=False),
              Line(request.flags or "none", "options"),
-             Line(f"triaxial-fit {VERSION}", "version")]
+             Line(f"{command} {VERSION}", "version")]
     if request.remark:
         lines.append(Line(request.remark))
     return lines
@@ -57,7 +58,7 @@ def request_lines(request: Request) -> list[Line]:
 
 def verdict_lines(found: Analysis) -> list[Line]:
     lines = [Line(found.simplest_fit, "simplest fit")]
-    if found.shape_was_named:
+    if found.options.shape:
         lines.append(Line("you, with --shape, and not by the data", "chosen by"))
     # Scripts take this list from one line, though all seven names are too long for one.
     lines += [Line(", ".join(found.also_possible) or "none", "also possible", may_wrap=False),
@@ -73,34 +74,48 @@ def verdict_lines(found: Analysis) -> list[Line]:
                          interactions.explanation(found))
 
 
-def body_lines(found: Analysis, answer: Answer) -> list[Line]:
+def body_lines(found: Analysis) -> list[Line]:
     """What holds if the particles are the answer's one body."""
-    if fit := answer.ranged:
+    lines = []
+    if fit := found.simplest:
         values = ", ".join(map(with_range, fit.radii, fit.radii_minus, fit.radii_plus))
-        lines = [Line(f"{values} Ang", "radii")]
+        lines.append(Line(f"{values} Ang", "radii"))
         if fit.spread:
             spread = with_range(100 * fit.spread, 100 * fit.spread_minus, 100 * fit.spread_plus)
             lines.append(Line(f"{spread} %", "spread"))
-        return [*lines, Line(f"{positive(fit.rg, fit.rg_error)} Ang", "gyration (Rg)")]
-    lines = []
-    if answer.lengths:
+        lines.append(Line(f"{positive(fit.rg, fit.rg_error)} Ang" if fit.rg > 0 else NO_RG,
+                          "gyration (Rg)"))
+    if found.cylinder:
         lengths = (f"{name} {positive(length.value, length.error)} Ang"
-                   for name, length in answer.lengths.items())
-        lines.append(Line(", ".join(lengths), answer.body))
-    values = ", ".join(significant(radius, 3) for radius in answer.radii)
-    return [*lines, Line(f"{values} Ang, from q up to {found.approximate_qmax:.3g} 1/Ang",
-                         "approximate")]
+                   for name, length in found.cylinder._asdict().items())
+        lines.append(Line(", ".join(lengths), "cylinder"))
+    if found.approximate:
+        values = ", ".join(significant(radius, 3) for radius in found.approximate.radii)
+        lines.append(Line(f"{values} Ang, from q up to {found.approximate_qmax:.3g} 1/Ang",
+                          "approximate"))
+    return lines
+
+
+def allowed_lines(allowed: Allowed) -> list[Line]:
+    lines = [Line(f"{', '.join(from_to(*pair) for pair in allowed.radii)} Ang", "allowed radii"),
+             Line(f"{from_to(*allowed.rg)} Ang" if allowed.rg else NO_RG, "allowed Rg")]
+    if allowed.thickness and allowed.contrast_ratio:
+        lines += [Line(f"{from_to(*allowed.thickness)} Ang", "allowed shell"),
+                  Line(from_to(*allowed.contrast_ratio), "allowed ratio")]
+    if allowed.mean_radius and allowed.spread:
+        lines += [Line(f"{from_to(*allowed.mean_radius)} Ang", "allowed mean"),
+                  Line(f"{from_to(*(100 * bound for bound in allowed.spread))} %",
+                       "allowed spread")]
+    return lines
 
 
 def size_lines(found: Analysis) -> list[Line]:
     answer = found.answer
     if answer is None:
         return prose(["No radii are offered."], radii.on_the_allowed_radii(found))
-    allowed = ", ".join(from_to(*pair) for pair in answer.allowed.radii)
-    return [Line(f"{allowed} Ang", "allowed radii"),
-            Line(f"{from_to(*answer.allowed.rg)} Ang", "allowed Rg"),
+    return [*allowed_lines(answer.allowed),
             *prose(radii.on_the_allowed_radii(found), [radii.condition(answer)]),
-            *body_lines(found, answer), *prose(radii.on_the_body(found))]
+            *body_lines(found), *prose(radii.on_the_body(found))]
 
 
 def data_lines(found: Analysis) -> list[Line]:
@@ -115,7 +130,7 @@ def data_lines(found: Analysis) -> list[Line]:
 def candidate_lines(found: Analysis) -> list[Line]:
     rows = [f"{'candidate':<19}{'radii (Ang)':<27}{'spread':>6}{'chi2':>11}{'reduced':>9}"]
     for name, fit in found.candidates.items():
-        if fit.i0 <= 0:
+        if fit.amplitude <= 0:
             rows.append(f"{name:<19}no fit: the scale comes out negative")
             continue
         values = "".join(f"{radius:<8.4g} " for radius in fit.radii)
@@ -123,12 +138,14 @@ def candidate_lines(found: Analysis) -> list[Line]:
         rows.append(f"{name:<19}{values:<27}{spread:>6} {fit.chi2:10.1f} {fit.reduced_chi2:8.2f}")
     lines = [Line(row, is_preformatted=True) for row in rows]
     lines += [Line(f"In the {name} fit, {radii.how_sizes_vary(fit)}.")
-              for name, fit in found.candidates.items() if not fit.candidate.has_usual_form]
+              for name, fit in found.candidates.items() if not fit.body.has_usual_form]
     if whole_curve_fit(found).model_error:
         lines.append(Line("These are fitted by the data's own errors, with no allowance."))
-    if found.triaxial.term is not found.term:
-        lines.append(Line(f"They are fitted without {found.interactions}, which only the shape "
-                          "that you named has taken."))
+    for term in dict.fromkeys(fit.term for fit in found.candidates.values()):
+        if term is not found.term:
+            names = [name for name, fit in found.candidates.items() if fit.term is term]
+            lines.append(Line(f"With {term.name if term else 'no term'} in place of "
+                              f"{found.interactions}: {shape.and_list(names)}."))
     return lines
 
 
@@ -136,7 +153,7 @@ def triaxial_lines(found: Analysis) -> list[Line]:
     fit = found.triaxial
     if found.verdict.allows_triaxial:
         lines = [Line("The triaxial fit of one size:")]
-    elif fit is found.ranged:
+    elif fit is found.simplest:
         lines = [Line("The triaxial fit of one size, which you named and the data do not allow:")]
     else:
         lines = [Line("The triaxial fit of one size is RULED OUT by the data. Do not quote these "
@@ -154,7 +171,7 @@ def intensity_lines(found: Analysis) -> list[Line]:
     source = f"({fit.name} fit)"
     if unit:
         source += f" in {unit}"
-    if not found.ranged:
+    if not found.simplest:
         source += "; RULED OUT, do not quote"
     return [Line(f"{positive(fit.i0, fit.i0_error)} {source}", "I(0)"),
             Line(f"{plus_minus(fit.background, fit.background_error)} {source}", "background")]

@@ -65,9 +65,10 @@ def with_range(value: float, minus: float, plus: float) -> str:
 
 
 def from_to(low: float, high: float) -> str:
-    """As in 37 to 52. Both are above zero, and are rounded away from each other."""
+    """As in 37 to 52. They are rounded away from each other."""
     def rounded(bound: float, direction: str) -> str:
-        place = last_place(min(bound, high - low or bound), UNCERTAINTY_DIGITS)
+        place = last_place(min(abs(bound) or high - low, high - low or abs(bound)),
+                           UNCERTAINTY_DIGITS)
         exact = Decimal(f"{bound:.{MAX_DIGITS}g}")
         return f"{exact.quantize(Decimal(1).scaleb(place), direction):f}"
 

@@ -6,19 +6,15 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..fitting.judging.analysis import Analysis
-from ..fitting.scattering.kernels import ELLIPSOID, unit_of
-from ..fitting.search.rival_fits import RivalFit
-from .parameters import (
-    SUM_DIFFERS,
-    UPTURN_DIFFERS,
-    rival_parameters,
-    sasmodels_parameters,
-    upturn_differs,
-)
+from ..fitting.analysis import Analysis
+from ..fitting.judging.answer import APPROXIMATE
+from ..fitting.scattering.kernels import unit_of
+from ..fitting.search.fits import Fit
+from .parameters import UPTURN_DIFFERS, export, upturn_differs
 
 DIGITS = 6  # precise data need more of them than the uncertainties suggest
 ONLY_A_START = "These are only starting values"
+FIT_AGAIN = "There these values give another curve, so fit them again."
 PART_PREFIX = re.compile(r"^[A-Z]_")
 
 
@@ -34,14 +30,21 @@ def listed(values: Mapping[str, Any], *models: str) -> str:
     return ", ".join(shown)
 
 
+def values_of(found: Analysis, fit: Fit, curve: str, **contrast: float) -> list[str]:
+    models = [fit.particle.model, "sphere"]  # triaxial_size_shape's radius is that of a sphere
+    if fit.term:
+        models.append(fit.term.model)
+    values, reasons = export(found, fit, **contrast)
+    if reasons:
+        return [f"{ONLY_A_START}: {listed(values, *models)}.", *reasons, FIT_AGAIN]
+    return [f"These values give {curve}: {listed(values, *models)}."]
+
+
 def directions(found: Analysis) -> list[str]:
     """How to compute the answer's curve."""
-    fit = found.answer.fit if found.answer else None
-    if isinstance(fit, RivalFit):
-        return how_to_compute(found, fit)
-    if fit is None or found.do_not_quote:
+    if found.answer is None or found.do_not_quote:
         return []
-    models = [ELLIPSOID, "sphere"]  # triaxial_size_shape's radius is that of a sphere
+    fit = found.answer.fit
     if fit.term is None:
         opening = f"In SasView, choose {fit.model}."
     elif fit.term.is_upturn:
@@ -49,37 +52,18 @@ def directions(found: Analysis) -> list[str]:
     else:
         opening = (f"In SasView, choose {fit.model}: that model and structure factor, with "
                    "the beta approximation.")
-        models.append(fit.term.model)
-    curve = "the fitted curve" if found.ranged else "the approximate fit, in its range of q"
-    sampling = found.samplings[fit.name]
-    lead = f"These values give {curve}" if sampling.is_faithful else ONLY_A_START
-    values = listed(sasmodels_parameters(fit, float(found.curve.q[0]), sampling), *models)
-    said = [opening, f"{lead}: {values}.",
+    curve = "the fitted curve"
+    if found.answer.name == APPROXIMATE:
+        curve = "the approximate fit, in its range of q"
+    said = [opening, *values_of(found, fit, curve),
             "The contrast is arbitrary, since the curve gives only its square times the scale."]
-    if not sampling.is_faithful:
-        said.append(SUM_DIFFERS)
     if upturn_differs(fit, found.curve):
         said.append(UPTURN_DIFFERS)
     return said
 
 
-def why_only_a_start(found: Analysis, rival: RivalFit) -> list[str]:
-    """Each way in which the rival was fitted that its model in sasmodels does not follow."""
-    said = []
-    if rival.particle.spread and len(rival.spreads) > 1:
-        said.append(f"Here {rival.varies} vary together, and that model cannot scale them "
-                    "so. There these values give another curve, so fit them again.")
-    elif not found.samplings[rival.name].is_faithful:
-        said.append(SUM_DIFFERS)
-    term = found.term
-    if term and (found.rivals_have_structure or is_the_answer(found, rival)):
-        said.append(f"Here it has the ellipsoid's term. There, add {term.model} with the values "
-                    "above, and fit again.")
-    return said
-
-
-def is_the_answer(found: Analysis, rival: RivalFit) -> bool:
-    return found.answer is not None and found.answer.body == rival.name
+def is_the_answer(found: Analysis, rival: Fit) -> bool:
+    return found.answer is not None and found.answer.name == rival.name
 
 
 def recommendation(found: Analysis) -> list[str]:
@@ -101,11 +85,5 @@ def rival_directions(found: Analysis) -> list[str]:
     rival = found.recommended_rival
     if rival is None or rival.name in found.verdict.poor or is_the_answer(found, rival):
         return []
-    return how_to_compute(found, rival)
-
-
-def how_to_compute(found: Analysis, rival: RivalFit) -> list[str]:
-    reasons = why_only_a_start(found, rival)
-    lead = ONLY_A_START if reasons else "These values give its curve"
-    values = listed(rival_parameters(rival, found.samplings[rival.name]), rival.particle.model)
-    return [f"In SasView it is {rival.model}. {lead}: {values}.", *reasons]
+    values, *remarks = values_of(found, rival, "its curve", sld=1, sld_solvent=0)
+    return [f"In SasView it is {rival.model}. {values}", *remarks]

@@ -6,24 +6,24 @@ import io
 
 import numpy as np
 
-from ..fitting.judging.analysis import Analysis
+from ..fitting.analysis import Analysis
 from ..fitting.search.fits import Fit
-from ..fitting.search.ranges import Ellipsoid
+from ..fitting.search.ranges import RangedFit
 
 CURVE_TITLE = "# Fitted curves"
 
 
-def whole_curve_fit(found: Analysis) -> Ellipsoid:
+def whole_curve_fit(found: Analysis) -> RangedFit:
     """The ellipsoid that gives I(0) and the background."""
-    return found.ranged or found.triaxial
+    return found.simplest or found.triaxial
 
 
 def fitted_curves(found: Analysis) -> dict[str, Fit]:
     """The simplest fit, the triaxial one and any other answer: those to save and to draw."""
     first = whole_curve_fit(found)
     fits: dict[str, Fit] = {first.name: first, "triaxial": found.triaxial}
-    if found.answer and not found.answer.ranged:
-        fits["approximate"] = found.answer.fit
+    if found.approximate:
+        fits["approximate"] = found.approximate
     return fits
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..curves import WARNING
-from ..fitting.judging.analysis import UNDECIDED, Analysis
-from ..fitting.judging.routes import Source
+from ..fitting.analysis import UNDECIDED, Analysis
+from ..fitting.judging.answer import APPROXIMATE, HOLLOW
 from . import interactions, radii, sasview, shape
 from .rounding import significant
 from .saved_curve import whole_curve_fit
@@ -16,25 +16,23 @@ DOUBTS = {
              "sample, or by microscopy.",
     "spheroid": "a spheroid fits about as well, though with an unphysical radius or "
                 "polydispersity. Measure a wider range of q.",
-    "spread": "spheres or spheroids do as well with a distribution of sizes between two of the "
-              "usual ones. Microscopy, or a monodisperse sample, would tell.",
     "background": "the fit needs a negative background, as a soft surface or a shell would. "
                   "Check the subtraction, and measure to higher q.",
     "unbounded": "the data do not bound every radius. Measure a wider range of q.",
-    "residuals": "the triaxial fit misses features of the curve. Look at the residuals, and "
+    "residuals": "the triaxial fit leaves more than noise. Look at the residuals, and "
                  "dilute or purify the sample."}
-WHAT_IT_GIVES = {Source.CYLINDER: "Cylinders follow the curve.",
-                 Source.APPROXIMATE: "The curve gives an Rg and approximate radii, from low q."}
 
 
 def what_the_curve_gives(found: Analysis) -> str:
     """When the data allow no candidate."""
-    if found.shape_was_named:
+    if found.options.shape:
         return "The radii rest on the shape that you named."
-    if found.do_not_quote:
+    if found.answer and found.do_not_quote:
         return "The curve gives only the order of the particles' size."
-    if found.answer:
-        return WHAT_IT_GIVES[found.answer.source]
+    if found.cylinder:
+        return "Cylinders follow the curve."
+    if found.approximate:
+        return "The curve gives an Rg and approximate radii, from low q."
     if found.guinier:
         return "The curve gives Guinier's Rg, but no radii."
     return "The curve gives no radii."
@@ -43,8 +41,8 @@ def what_the_curve_gives(found: Analysis) -> str:
 def why_no_ellipsoid(found: Analysis) -> str:
     verdict = found.verdict
     if verdict.beaten:
-        sentence = ("No ellipsoid will do for the whole curve: another kind of particle fits far "
-                    "better")
+        sentence = ("No ellipsoid will do for the whole curve: another kind of particle fits "
+                    "clearly better")
         if verdict.unphysical:
             sentence += f", and the best ellipsoid needs {verdict.unphysical}"
         return sentence
@@ -57,11 +55,13 @@ def reason(found: Analysis) -> str:
     """Why the third radius is as it is, and what would settle it."""
     if not found.verdict.possible:
         said = f"{what_the_curve_gives(found)} {why_no_ellipsoid(found)}."
-        has_a_body = found.answer and found.answer.source is not Source.APPROXIMATE
+        has_a_body = found.answer and found.answer.name != APPROXIMATE
         if found.interactions == UNDECIDED or has_a_body:
             return said  # other sentences give the way on
+        if found.do_not_quote == HOLLOW:
+            return said
         return (f"{said} A model of the particle's own structure would settle its shape. If you "
-                "know that, give --shape.")
+                "know that, give --shape, such as --shape core-shell.")
     if found.verdict.by_second_look:
         return ("The data do not show a triaxial shape: spheres follow their fringes, to within "
                 "the few per cent by which a measurement can be off.")
@@ -75,7 +75,7 @@ def reason(found: Analysis) -> str:
     simplest = found.candidates[found.verdict.possible[0]]
     shown = "a triaxial shape with polydispersity" if simplest.spread else "a triaxial shape"
     particles = "uniform ellipsoids"
-    if found.one_size:
+    if found.options.one_size:
         particles += " of one size"
     condition = "interact as hard particles" if simplest.term else "dilute"
     return (f"The data show {shown}, provided that the particles are {particles}, and {condition}. "
@@ -95,14 +95,14 @@ def guinier_warnings(found: Analysis) -> list[str]:
                 "chain's Rg too small."]
     if answer and found.cautions.guinier_disagrees:
         cause = "It ignores the slit." if found.curve.has_slit else "Look at the lowest q."
-        return [f"Guinier's Rg disagrees with the {answer.body} fit's, "
+        return [f"Guinier's Rg disagrees with the {answer.name} fit's, "
                 f"{significant(answer.fit.rg, 3)} Ang. {cause}"]
     return []
 
 
 def on_the_ranges(found: Analysis) -> list[str]:
     """Warnings that matter only where radii are offered with their uncertainties."""
-    fit = found.ranged
+    fit = found.simplest
     if fit is None:
         return []
     said = shape.on_the_allowance(found)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..curves import WARNING
-from ..fitting.judging.analysis import Analysis
+from ..fitting.analysis import Analysis
 from ..fitting.search.fits import Fit
 from .rounding import significant
 
@@ -21,17 +21,20 @@ def reduced(fit: Fit) -> str:
 
 
 def on_the_named_shape(found: Analysis) -> list[str]:
-    if found.answer is None or not found.shape_was_named:
+    if found.answer is None or not found.options.shape:
         return []
-    fit, cautions = found.answer.fit, found.cautions
+    fit, cautions = found.answer.fit.scored_by(found.curve), found.cautions
     if cautions.is_poor:
         times = significant(np.sqrt(fit.reduced_chi2))
         said = [f"The {fit.name} fit misses the data's errors: its reduced chi2 is {reduced(fit)}, "
                 f"so its residuals are about {times} times as large."]
     else:
         said = [f"The {fit.name} fit has a reduced chi2 of {reduced(fit)}."]
-    if cautions.misses:
-        said[0] = f"{WARNING}{said[0]} Its radii hold only as far as the shape does."
+    if len(fit.intensity) < len(found.curve.q):
+        said.append("It misses the whole curve, so it was fitted up to q = "
+                    f"{found.curve.q[len(fit.intensity) - 1]:.3g} 1/Ang.")
+    if found.do_not_quote:
+        said[0] = WARNING + said[0]
     if better := cautions.better_shape:
         either = ", though it does not fit either" if better.name in found.verdict.poor else ""
         said.append(f"{WARNING}Another shape does clearly better{either}: {better.name}, with a "
@@ -55,7 +58,7 @@ def beside_the_verdict(found: Analysis) -> list[str]:
 
 def on_the_allowance(found: Analysis) -> list[str]:
     """What the answer allows for, beyond the data's own errors."""
-    fit = found.ranged
+    fit = found.simplest
     if fit is None:
         return []
     factor = significant(fit.error_factor)

@@ -6,13 +6,19 @@ import csv
 import io
 import os
 import re
-from itertools import chain
+from collections.abc import Sequence
 from pathlib import Path
 
-from ..fitting.judging.analysis import Analysis
+from ..fitting.analysis import Analysis
 from ..fitting.scattering.shapes import SIZES
+from ..fitting.scattering.shell import CORE_SHELL
 from . import sentences
 from .saved_curve import whole_curve_fit
+
+
+def allowed_columns(*names: str) -> tuple[str, ...]:
+    return tuple(f"allowed_{name}_{end}" for name in names for end in ("low", "high"))
+
 
 RANGE = ("", "_minus", "_plus")
 # A term's parameter names its columns, but for these.
@@ -36,8 +42,9 @@ VERSION_5 = ("distribution", "varies",
              *(f"cylinder_{name}{end}" for name in ("radius", "length")
                for end in ("", "_error", "_spread")),
              "do_not_quote")
-VERSION_6 = tuple(f"allowed_{size}_{end}" for size in (*SIZES, "Rg") for end in ("low", "high"))
-COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4, *VERSION_5, *VERSION_6)
+VERSION_6 = allowed_columns(*SIZES, "Rg")
+VERSION_7 = allowed_columns("mean_radius", "spread", "thickness", "contrast_ratio")
+COLUMNS = (*VERSION_1, *VERSION_2, *VERSION_3, *VERSION_4, *VERSION_5, *VERSION_6, *VERSION_7)
 TABLE_TITLE = ",".join(COLUMNS[:3])
 
 TEXT_TO_A_SPREADSHEET = re.compile(r"""
@@ -66,7 +73,7 @@ def numbers_of(found: Analysis) -> dict[str, float]:
     for k, size in enumerate(SIZES):
         numbers |= {f"{size}_radius": triaxial.radii[k], f"{size}_minus": triaxial.radii_minus[k],
                     f"{size}_plus": triaxial.radii_plus[k]}
-    if fit := found.ranged:
+    if fit := found.simplest:
         for k, size in enumerate(SIZES):
             numbers |= ranged(f"simplest_{size}", fit.radii[k], fit.radii_minus[k],
                               fit.radii_plus[k])
@@ -74,19 +81,24 @@ def numbers_of(found: Analysis) -> dict[str, float]:
         numbers |= {"simplest_reduced_chi2": fit.reduced_chi2, "simplest_Rg": fit.rg,
                     "simplest_Rg_error": fit.rg_error, "simplest_model_error": fit.model_error,
                     "simplest_error_factor": fit.error_factor}
-    elif answer := found.answer:
-        numbers |= {f"approximate_{size}": radius for size, radius in zip(SIZES, answer.radii)}
+    if found.approximate:
+        numbers |= zip((f"approximate_{size}" for size in SIZES), found.approximate.radii)
         numbers["approximate_qmax"] = found.approximate_qmax
-        for name, length in answer.lengths.items():
-            column = f"{answer.body}_{name}"
+    if found.cylinder:
+        for name, length in found.cylinder._asdict().items():
+            column = f"cylinder_{name}"
             numbers |= {column: length.value, f"{column}_error": length.error,
                         f"{column}_spread": length.spread}
     if guinier := found.guinier:
         numbers |= {"guinier_Rg": guinier.rg, "guinier_Rg_error": guinier.rg_error,
                     "guinier_I0": guinier.i0, "guinier_I0_error": guinier.i0_error}
     if found.answer:  # the parameters of a term that does not fit mean nothing
-        radii, rg = found.answer.allowed
-        numbers |= zip(VERSION_6, chain(*radii, rg))
+        allowed = found.answer.allowed
+        pairs = {**dict(zip(SIZES, allowed.radii)), "Rg": allowed.rg,
+                 "mean_radius": allowed.mean_radius, "spread": allowed.spread,
+                 "thickness": allowed.thickness, "contrast_ratio": allowed.contrast_ratio}
+        for name, pair in pairs.items():
+            numbers |= zip(allowed_columns(name), pair or ())
         for name, values in found.interaction_parameters.items():
             numbers |= ranged(TERM_COLUMNS.get(name, name), *values)
     if found.longest_at_one_percent is not None:
@@ -96,7 +108,8 @@ def numbers_of(found: Analysis) -> dict[str, float]:
 
 def standing(found: Analysis, name: str) -> str:
     """Which fit a column is of, and whether the data allow that."""
-    return name if name in found.verdict.possible else f"{name}, ruled out"
+    is_own_shell = name == CORE_SHELL and not found.do_not_quote  # the verdict does not judge that
+    return name if name in found.verdict.possible or is_own_shell else f"{name}, ruled out"
 
 
 def row_of(found: Analysis) -> dict[str, str]:
@@ -114,19 +127,19 @@ def row_of(found: Analysis) -> dict[str, str]:
             "interactions": found.interactions,
             "Rg_fit": standing(found, "triaxial"),
             "tied_with": ", ".join(found.tied_with),
-            "named_shape": found.simplest_fit if found.shape_was_named else "",
+            "named_shape": found.options.shape or "",
             "at_limits": ", ".join(found.at_limits) if found.answer else "",
             "distribution": fit.distribution if fit else "",
             "varies": fit.varies if fit else "",
             "do_not_quote": found.do_not_quote}
 
 
-def rows_bytes(rows: list[dict[str, str]]) -> bytes:
+def rows_bytes(rows: list[dict[str, str]], columns: Sequence[str] = COLUMNS) -> bytes:
     text = io.StringIO()
-    csv.DictWriter(text, COLUMNS).writerows(rows)
+    csv.DictWriter(text, columns).writerows(rows)
     return text.getvalue().encode("utf-8", "backslashreplace")
 
 
-def table_bytes(rows: list[dict[str, str]]) -> bytes:
+def table_bytes(rows: list[dict[str, str]], columns: Sequence[str] = COLUMNS) -> bytes:
     """With the header."""
-    return rows_bytes([{name: name for name in COLUMNS}, *rows])
+    return rows_bytes([{name: name for name in columns}, *rows], columns)

@@ -1,4 +1,4 @@
-"""The radii that a curve allows: the span of every uniform body that fits about as well.
+"""The values that a curve allows: the envelope of its survivors' profiles.
 
 Each body counts as the ellipsoid with the same second moments, weighted by volume squared as Rg is.
 A curve fixes those far better than means by number, which rest on small particles that hardly
@@ -7,126 +7,145 @@ scatter.
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...curves import Array
-from ..scattering.particles import SIZE_LIMITS
-from ..scattering.shapes import TOGETHER, Candidate
-from ..scattering.terms import SQUARE_WELL, STICKY, VOLUME_FRACTION
-from ..search.approximate import ApproximateFitter
-from ..search.candidates import start_from
-from ..search.fits import Fit, lowest
-from ..search.goodness import is_systematic
-from ..search.profiles import WeightedProfile
-from ..search.ranges import propagated_errors, responses
-from ..search.term_fits import fit_term
-from .criteria import Comparison
-from .routes import Fitted, Route, Source
-from .sample import Options, Sample
+from ..scattering.bodies import Body
+from ..scattering.particles import SIZE_LIMITS, Limits
+from ..scattering.rivals import CORE_SHELL_SPHERE
+from ..scattering.shell import ANGLE_LIMITS, CORE_SHELL
+from ..search.fits import Fit, distinct
+from ..search.goodness import is_far_off
+from ..search.profiles import COARSE, Profile, Quantity, span
+from ..search.ranges import log_length, profile_of
+from .survivors import HALVED, Survivors, beats
 
 SIGMAS = 2  # by which each body may differ from its best fit
-LINEAR_UP_TO = 0.1  # of a radius. A linear error means nothing beyond that; the profile goes on.
 MARGIN = 0.03  # of each bound, for the bodies that are not fitted, such as a box
-APPROXIMATE_MARGIN = 0.05  # for a fit of low q alone, or with a borrowed term; and the most for Rg
-# For residuals that are not random. The particle is then none of the bodies: often it is a protein.
+# For survivors that miss the errors. The particle is then none of them: often it is a protein.
 MISFIT_MARGIN = 0.1
+# For a body that only nearly fits; and with a fitted term, which takes all particles for alike and
+# round. It is the most for any value but a radius.
+APPROXIMATE_MARGIN = 0.05
 FLATTEST_SECTION = 0.9  # (a^2 - b^2)/(a^2 + b^2)
 
 
-class Allowed(NamedTuple):
-    """In Ang, as pairs of low and high."""
+@dataclass(frozen=True)
+class Allowed:
+    """Pairs of low and high. Lengths are in Ang."""
 
-    radii: tuple[tuple[float, float], ...]  # the shortest, the middle and the longest
-    rg: tuple[float, float]
+    radii: tuple[Limits, ...]  # the shortest, the middle and the longest
+    rg: Limits | None  # None if contrasts of opposite sign may leave no Rg
+    mean_radius: Limits | None = None  # of polydisperse spheres, by number
+    spread: Limits | None = None  # likewise: their standard deviation over their mean
+    thickness: Limits | None = None  # of a shell, by number
+    contrast_ratio: Limits | None = None  # the core's over the shell's
 
 
-def sizes_of(radii: Array) -> Array:
-    """The sorted radii, and then Rg."""
-    return np.append(np.sort(radii), np.sqrt(radii @ radii / 5))
-
-
-def within_errors(body: Fitted) -> list[Array]:
-    """The lowest sizes of one body, and the highest."""
-    sizes, moves = sizes_of(body.fit.weighted_radii), responses(body.fitter, body.fit, body.step)
-    errors = propagated_errors(body.fit, moves, lambda fit: sizes_of(fit.weighted_radii))
-    reach = np.minimum(SIGMAS * errors, LINEAR_UP_TO * sizes)
-    return [sizes - reach, sizes + reach]
+class Profiled(NamedTuple):
+    fit: Fit
+    profile: Profile
+    first_q: float
 
 
 def with_elliptic_section(fit: Fit) -> list[Array]:
     """An elliptic section scatters as a mixture of round ones does. So a spread s of a round
     radius r can as well be the two radii r sqrt(1 +- 2 sqrt(2) s)."""
+    return [elliptic_radii(fit.weighted_radii, spread)
+            for dimensions, spread in fit.particle.varied if len(dimensions) == 2]
+
+
+def elliptic_radii(radii: Array, spread: float) -> Array:
+    shortest, round_radius, longest = radii
+    flatness = min(2 * np.sqrt(2) * spread, FLATTEST_SECTION)
+    section = round_radius * np.sqrt([1 - flatness, 1 + flatness])
+    return np.sort([*section, shortest + longest - round_radius])
+
+
+def bodies_of(survivors: Survivors) -> list[Fit]:
+    """The uniform ones, unless more than a measurement's faults is to blame that they miss; and a
+    core-shell sphere that does far better, as on spheres with a corona."""
+    best, measured = survivors.best, survivors.fitter.measured
+    shells = [fit for fit in survivors.fits if fit.name == CORE_SHELL_SPHERE and fit.rg > 0
+              and (beats(fit, best) or HALVED * fit.chi2 < best.chi2)]
+    if is_far_off(best, measured) and not survivors.fitter.model_error:
+        return shells
+    return distinct(fit for fit in survivors.fits
+                    if fit.body.is_uniform or fit.name == CORE_SHELL) + shells
+
+
+def profiles_of(looks: Sequence[Survivors]) -> list[Profiled]:
+    """The most general of the cheap ones come first: they spare the others most of their work."""
     found = []
-    for dimensions, spread in fit.particle.varied:
-        if len(dimensions) == 2:
-            shortest, round_radius, longest = np.sort(fit.weighted_radii)
-            axis = shortest + longest - round_radius
-            flatness = min(2 * np.sqrt(2) * spread, FLATTEST_SECTION)
-            section = round_radius * np.sqrt([1 - flatness, 1 + flatness])
-            found.append(sizes_of(np.append(section, axis)))
-    return found
+    for look in looks:
+        fitter, rise = look.fitter, SIGMAS**2 * look.comparison.step
+        for fit in bodies_of(look):
+            coarse = replace(fit, level=min(fit.level, fitter.rough_level(fit.body, fit.x)))
+            found.append(Profiled(fit, profile_of(fitter, coarse, rise, COARSE), fitter.curve.q[0]))
+    return sorted(found, key=lambda each: (bool(each.fit.particle.varied), -len(each.fit.x)))
 
 
-def with_any_range_of_attraction(body: Fitted) -> list[Fit]:
-    """Its fit; and if that is sticky, the same with an attraction whose range is fitted too."""
-    fit, kind = body.fit, body.fit.candidate
-    if fit.term is None or fit.term.name != STICKY.name:
-        return [fit]
-    well = SQUARE_WELL.holding(fit.term.held.get(VOLUME_FRACTION))
-    other = fit_term(body.fitter, well, fit, kind.disperse, kind.shape)
-    return [fit, other] if Comparison(fit, body.step).allows(other) else [fit]
+def span_of_length(bodies: Sequence[Profiled], lengths: Callable[[Body, Array], Array],
+                   margin: float, index: int = 0, known: Sequence[float] = ()) -> Limits:
+    """Of one of some sorted lengths of a body."""
+    logs = span([(profile, log_length(partial(lengths, fit.body), fit, first_q, index))
+                 for fit, profile, first_q in bodies], np.log(known).tolist())
+    low, high = np.clip(np.exp(logs) * [1 - margin, 1 + margin], *SIZE_LIMITS).tolist()
+    return low, high
 
 
-def outlines(body: Fitted) -> list[Array]:
-    """An ellipsoid's sizes, as far as each of its radii can move with the others following."""
-    profiles = [WeightedProfile(body.fitter, fit, SIGMAS**2 * body.step)
-                for fit in with_any_range_of_attraction(body)]
-    return [sizes_of(fit.weighted_radii) for profile in profiles for fit in profile.outline()]
+def span_of_spread(spheres: Sequence[Profiled], margin: float) -> Limits:
+    def relative_width(body: Body, x: Array) -> list[float]:
+        particle = body.dilute(x)
+        return [particle.distribution.relative_width(particle.spread)]
+
+    low, high = span([(profile, Quantity(partial(relative_width, fit.body), (0, 1)))
+                      for fit, profile, _ in spheres])
+    return max(low, 0) * (1 - margin), min(high, 1) * (1 + margin)
 
 
-def best_ellipsoid(bodies: list[Fitted]) -> Fitted | None:
-    """Of those whose radii vary together, if at all."""
-    ellipsoids = [body for body in bodies if isinstance(body.fit.kind, Candidate)
-                  and body.fit.kind.varies == TOGETHER]
-    return min(ellipsoids, key=lambda body: body.fit.chi2, default=None)
+def span_of_contrast_ratio(shells: Sequence[Profiled], margin: float) -> Limits:
+    def angle(body: Body, x: Array) -> list[float]:
+        return [np.arctan(body.parameters(x)["contrast_ratio"])]
+
+    angles = span([(profile, Quantity(partial(angle, fit.body), ANGLE_LIMITS))
+                   for fit, profile, _ in shells])
+    low, high = np.tan(np.clip(angles, *ANGLE_LIMITS)).tolist()
+    return low - margin * abs(low), high + margin * abs(high)
 
 
-def with_three_radii(body: Fitted, one_size: bool) -> Fitted:
-    kind = replace(body.fit.candidate, shape="triaxial", disperse=not one_size)
-    if kind == body.fit.kind:
-        return body
-    return replace(body, fit=body.fitter.at(kind, start_from(body.fit, kind), body.fit.level))
+def margin_for(looks: Sequence[Survivors]) -> float:
+    """A look with wider errors has allowed for its misfit already."""
+    first, *others = looks
+    if first.miss_errors and not first.fitter.model_error:
+        return MISFIT_MARGIN
+    if others or any(fit.term and fit.term.free for fit in first.fits):
+        return APPROXIMATE_MARGIN
+    return MARGIN
 
 
-def span(sizes: list[Array], margin: float) -> Allowed:
-    margins = np.array([margin, margin, margin, min(margin, APPROXIMATE_MARGIN)])
-    low = np.clip(np.min(sizes, axis=0) * (1 - margins), *SIZE_LIMITS)
-    high = np.clip(np.max(sizes, axis=0) * (1 + margins), *SIZE_LIMITS)
-    *radii, rg = zip(low.tolist(), high.tolist())
-    return Allowed(tuple(radii), rg)
-
-
-def margin_for(route: Route, sample: Sample) -> float:
-    if route.source in (Source.SIMPLEST, Source.CYLINDER):
-        best = lowest(body.fit for body in route.bodies)
-        if is_systematic(best.misfit(sample.fitter.curve)):
-            return MISFIT_MARGIN
-    return MARGIN if route.chosen.fitter.structure is None else APPROXIMATE_MARGIN
-
-
-def allowed_by(route: Route, sample: Sample, options: Options) -> Allowed:
-    sizes = [each for body in route.bodies for each in within_errors(body)]
-    if route.source is Source.APPROXIMATE:
-        any_skew = ApproximateFitter(sample.fitter.curve, sample.rg, usual_skew=np.inf)
-        return span(sizes + outlines(replace(route.chosen, fitter=any_skew)), APPROXIMATE_MARGIN)
-
-    ellipsoid = best_ellipsoid(route.bodies)
-    if route.source is not Source.NAMED:
-        sizes += [each for body in route.bodies for each in with_elliptic_section(body.fit)]
-        ellipsoid = ellipsoid and with_three_radii(ellipsoid, options.one_size)
-    if ellipsoid:
-        sizes += outlines(ellipsoid)
-    return span(sizes, margin_for(route, sample))
+def allowed_by(looks: Sequence[Survivors], shown: Fit, is_named: bool) -> Allowed:
+    """`shown` is the answer's own fit. A named shape leaves no room for an elliptic section."""
+    bodies, margin = profiles_of(looks), margin_for(looks)
+    elliptic = [radii for each in bodies for radii in with_elliptic_section(each.fit)
+                if not is_named]
+    radii = tuple(span_of_length(bodies, lambda body, x: body.weighted_radii(x), margin, index,
+                                 [each[index] for each in elliptic]) for index in range(3))
+    margin = min(margin, APPROXIMATE_MARGIN)
+    rg = span_of_length(bodies, lambda body, x: np.fmax([body.rg(x)], SIZE_LIMITS[0]), margin)
+    if shown.name == CORE_SHELL:
+        has_rg = rg[0] > SIZE_LIMITS[0]
+        thickness = span_of_length(
+            bodies, lambda body, x: np.array([body.parameters(x)["thickness"]]), margin)
+        return Allowed(radii, rg if has_rg else None, thickness=thickness,
+                       contrast_ratio=span_of_contrast_ratio(bodies, margin))
+    if shown.name != "disperse sphere":
+        return Allowed(radii, rg)
+    spheres = [each for each in bodies if each.fit.name == shown.name]
+    return Allowed(radii, rg, span_of_length(spheres, lambda body, x: body.radii(x), margin),
+                   span_of_spread(spheres, margin))

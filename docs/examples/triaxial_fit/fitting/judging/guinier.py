@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import fdtrc
 
-from ...curves import Curve
+from ...curves import Array, Curve
 from ...guinier_line import FIRST_POINTS, GUINIER_LIMIT, guinier_range, straight_line
 from ..search.fits import Fit
 from ..search.fitter import TINY
@@ -18,6 +18,7 @@ MAX_BEND, BEND_PROBABILITY = 0.02, 1e-3
 # In q Rg. Any power law has a line whose points start beyond this: for a rod's, at 1.22.
 LATEST_START = 1
 OWN_ERROR = 0.05  # Guinier's law itself is a few per cent off at the end of its range
+FAINT_UPTURN = 0.05  # of I: the line starts where a fitted upturn has fallen below this
 
 
 @dataclass(frozen=True)
@@ -99,3 +100,11 @@ def disagrees(guinier: Guinier | None, fit: Fit, curve: Curve) -> bool:
     if not curve.has_slit:  # under a slit, the bias is mostly the slit's
         allowed += bias
     return abs(guinier.rg - fit.rg) > allowed
+
+
+def end_of_upturn(curve: Curve, fit: Fit, upturn: Array | None) -> float:
+    """The q below which a fitted upturn is not faint, or 0 if the fit has none."""
+    if upturn is None or not fit.upturn:
+        return 0
+    is_faint = upturn < FAINT_UPTURN * fit.intensity
+    return float(curve.q[np.argmax(is_faint)]) if is_faint.any() else np.inf

@@ -16,6 +16,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import triaxial_core_shell
 from filelock import FileLock, Timeout
 from sasmodels import core, kerneldll, modelinfo
 from sasmodels.details import make_kernel_args
@@ -27,6 +28,8 @@ from ...curves import Array
 from ...quiet import quiet
 
 ELLIPSOID = "ours"  # our plugin: the name triaxial_ellipsoid would give the built-in model
+WITH_SHELL = "triaxial_core_shell"
+OUR_MODELS = {ELLIPSOID: triaxial_ellipsoid, WITH_SHELL: triaxial_core_shell}
 SLD_UNIT, LENGTH_UNIT = "1e-6/Ang^2", "Ang"
 COMMON_PARAMETERS = 2  # scale and background come first, and have no dispersity
 LOCK_SECONDS = 120  # many times what a model takes to compile
@@ -90,8 +93,8 @@ def compile_failure(error: Exception) -> CannotCompile:
 def definition(name: str) -> Any:
     """sasmodels' description of one of its models, or of ours."""
     with quiet():
-        if name == ELLIPSOID:
-            return modelinfo.make_model_info(triaxial_ellipsoid)
+        if name in OUR_MODELS:
+            return modelinfo.make_model_info(OUR_MODELS[name])
         return core.load_model_info(name)
 
 
@@ -100,6 +103,12 @@ def unit_of(model_name: str, parameter: str) -> str:
     table = definition(model_name).parameters.kernel_parameters
     return next((each.units for each in table if each.name == parameter and each.units != "None"),
                 "")
+
+
+def excluded_volume_mode(model_name: str) -> int:
+    """The effective radius that gives the particle's own excluded volume. In those of sasmodels'
+    models that the fit uses, it is the first."""
+    return 5 if model_name in OUR_MODELS else 1
 
 
 def can_be_disperse(model_name: str, parameter: str) -> bool:

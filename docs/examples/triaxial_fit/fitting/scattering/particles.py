@@ -11,7 +11,6 @@ import numpy as np
 
 from ...curves import Array
 from .distributions import SCHULZ, Distribution
-from .kernels import ELLIPSOID
 
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
 CONTRAST = {"sld": 100.0, "sld_solvent": 0.0}  # which makes F(0) the volume
@@ -62,11 +61,6 @@ class Particle:
 
 def ellipsoid_parameters(radii: Sequence[float] | Array) -> dict[str, float]:
     return dict(zip(RADII, radii), **CONTRAST)
-
-
-def ellipsoid(radii: Sequence[float] | Array, spread: float = 0,
-              interaction: Interaction | None = None) -> Particle:
-    return Particle(ELLIPSOID, ((1, ellipsoid_parameters(radii)),), spread, SCHULZ, interaction)
 
 
 def radii_with_rg(shape: Sequence[float] | Array, rg: float) -> Array:

@@ -10,8 +10,9 @@ from .particles import Interaction, Limits
 
 VOLUME_FRACTION = "volfraction"
 CLOSE_PACKING = 0.74  # the highest volume fraction that sasmodels' structure factors take
+# Above this volume fraction, the error of treating ellipsoids as spheres can shape the curve.
+WEAK_VOLUME_FRACTION = 0.02
 POWER_LAW = "power_law"
-EXCLUDED_VOLUME_MODE = 5  # the effective radius that gives the ellipsoid's own excluded volume
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,15 @@ class Term:
     def is_upturn(self) -> bool:
         """An upturn has an amplitude too, which is linear and is solved for."""
         return self.model == POWER_LAW
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.free) + int(self.is_upturn)
+
+    @property
+    def is_weak_and_known(self) -> bool:
+        """Whether it is hard particles at a held, low volume fraction."""
+        return not self.free and self.held[VOLUME_FRACTION] <= WEAK_VOLUME_FRACTION
 
     @property
     def limits(self) -> tuple[Limits, ...]:

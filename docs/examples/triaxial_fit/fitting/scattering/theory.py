@@ -19,12 +19,12 @@ import numpy as np
 
 from ...curves import Array, Curve
 from .distributions import Distribution
-from .kernels import ELLIPSOID, Kernel
+from .kernels import ELLIPSOID, Kernel, excluded_volume_mode
 from .particles import LogDensity, Particle
 from .smearing import Smearing, TooFine, interpolation
 from .spreads import as_mixture
 from .structure import StructureFactor
-from .terms import EXCLUDED_VOLUME_MODE, POWER_LAW
+from .terms import POWER_LAW
 
 FIRST_STEP = 0.06  # in ln q, at level 0
 REFINEMENT = 1.7  # from one level to the next. Not 2: nested grids miss the same fringes.
@@ -53,7 +53,7 @@ def size_shifts(spread: float, distribution: Distribution, step: float, power: i
     high = np.log(distribution.quantile(1 - NEGLECTED_TAIL, spread, power))
 
     # The sum runs in steps no longer than the distribution's width, between the grid's points.
-    fine_step = step / np.ceil(step * np.sqrt(spread**-2 + power))
+    fine_step = step / np.ceil(step * np.sqrt(distribution.finest_detail(spread)**-2 + power))
     log_size = fine_step * np.arange(np.floor(low / fine_step), np.ceil(high / fine_step) + 1)
     log_number = of_parts(log_size) if of_parts else distribution.log_density(log_size, spread)
     log_weight = np.atleast_2d(power * log_size + log_number)
@@ -130,7 +130,7 @@ class Grid:
         squares, amplitudes = [], []
         number = radius = 0.0  # sums over the parts, of which each counts as weight/volume^2
         for weight, parameters in particle.parts:
-            found = kernel(parameters, EXCLUDED_VOLUME_MODE)
+            found = kernel(parameters, excluded_volume_mode(particle.model))
             count = weight / found.volume**2
             squares.append(count * found.square)
             amplitudes.append(count * found.amplitude)
@@ -195,8 +195,9 @@ class Theory:
         model, parameters = particle.interaction.model, particle.interaction.parameters
         if model == POWER_LAW:
             return parameters
-        ((_, shape),) = particle.parts
-        radius = self.one_point.kernel(particle.model)(shape, EXCLUDED_VOLUME_MODE).effective_radius
+        (_, shape), *_ = particle.parts
+        mode = excluded_volume_mode(particle.model)
+        radius = self.one_point.kernel(particle.model)(shape, mode).effective_radius
         return self.one_point.structure_factor(model).solvable(parameters, radius)
 
     def level_for(self, particle: Particle, level: int = 0, slack: Array | float = 0,

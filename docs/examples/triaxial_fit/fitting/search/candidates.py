@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,8 +10,10 @@ import numpy as np
 from ...curves import Array
 from ..scattering.particles import LOG_SIZE_LIMITS, radii_with_rg
 from ..scattering.shapes import Candidate, candidates
-from .fits import SAME_RADII, Fit, lowest
-from .fitter import ROUGH, Effort, Fitter
+from .descent import Effort
+from .fits import Fit, distinct, lowest
+from .fitter import ROUGH, Fitter
+from .refits import WORTH_POLISHING, start_like
 
 # Shapes to start from, as ratios to the middle radius.
 FLAT, LONG = (0.8, 0.5, 0.2, 0.05, 0.01), (1.2, 2, 5, 20)
@@ -26,35 +28,14 @@ SPHERE_SCAN = 0.02 * np.sinh(np.linspace(-5, 5, 151))  # in ln(radius), and dens
 
 # These only prune the search.
 ROUGH_WITH_TERM = Effort(1e-3, 12)  # a structure factor is slow, and its valleys are long
-WORTH_POLISHING = 27  # steps above the best rough fit
 MAX_POLISHED, MAX_POLISHED_TRIAXIAL = 2, 8  # the triaxial fit's other minima are reported
 WORTH_RESTARTING = 1  # chi-squared by which another candidate leads
 WORTH_KEEPING = 0.1  # chi-squared that the restart gains
 
 
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """Every ellipsoid that was fitted to a curve, with one term or with none."""
-
-    fitter: Fitter
-    fits: tuple[Fit, ...]  # each candidate's minima, the best first; then any other forms
-    starts: int  # from which the triaxial candidate's were sought
-
-    def of(self, name: str) -> list[Fit]:
-        return [fit for fit in self.fits if fit.name == name]
-
-    @property
-    def usual(self) -> dict[str, Fit]:
-        """Each candidate's best fit in its usual form."""
-        found: dict[str, Fit] = {}
-        for fit in self.fits:
-            found.setdefault(fit.name, fit)
-        return found
-
-
 def sphere_starts(fitter: Fitter, sphere: Candidate, rg: float, term_values: Array) -> list[Array]:
     """The two likeliest sizes. A sphere's fringes give many minima, so they are scanned for."""
-    centre = sphere.nearest(radii_with_rg((1, 1, 1), rg), 0, term_values)
+    centre = np.append(sphere.nearest(radii_with_rg((1, 1, 1), rg)), term_values)
     level = fitter.rough_level(sphere, centre)
     starts = [np.append(log, term_values)
               for log in np.clip(centre[0] + SPHERE_SCAN, *LOG_SIZE_LIMITS)]
@@ -65,25 +46,21 @@ def sphere_starts(fitter: Fitter, sphere: Candidate, rg: float, term_values: Arr
 def start_shapes(candidate: Candidate) -> list[tuple[float, float, float]]:
     shapes = START_SHAPES[candidate.shape]
     # A spread smooths the lesser minima away. With a term, its trial has found the main one.
-    if candidate.disperse or candidate.term:
-        return shapes[::3] if candidate.is_triaxial else shapes[::2]
+    if candidate.varies or candidate.term:
+        return shapes[::3] if candidate.shape == "triaxial" else shapes[::2]
     return shapes
-
-
-def start_from(fit: Fit, candidate: Candidate) -> Array:
-    return candidate.nearest(fit.weighted_radii, fit.spread, fit.term_values)
 
 
 def search(fitter: Fitter, candidate: Candidate, rg: float, known: list[Fit]) -> list[Fit]:
     """Rough fits from shapes of the right Rg, and from the other candidates' fits."""
     term_values = lowest(known).term_values if known else np.empty(0)
-    starts = [candidate.nearest(radii_with_rg(shape, rg), START_SPREAD, term_values)
+    starts = [np.append(candidate.nearest(radii_with_rg(shape, rg), START_SPREAD), term_values)
               for shape in start_shapes(candidate)]
     if candidate.name == "sphere":
         starts += sphere_starts(fitter, candidate, rg, term_values)
     of_one_size = [fit for fit in known if not fit.spread]
     disperse = [fit for fit in known if fit.spread]
-    starts += [start_from(lowest(group), candidate) for group in (of_one_size, disperse) if group]
+    starts += [start_like(candidate, lowest(group)) for group in (of_one_size, disperse) if group]
     effort = ROUGH_WITH_TERM if candidate.term else ROUGH
     fits = [fitter.rough(candidate, x, effort) for x in starts]
 
@@ -91,18 +68,9 @@ def search(fitter: Fitter, candidate: Candidate, rg: float, known: list[Fit]) ->
         # The longest radius rests on the lowest q, where Guinier's estimate may have misled.
         best = lowest(fits)
         for stretch in STRETCHES:
-            start = candidate.nearest(best.radii * [1, 1, stretch], 0, best.term_values)
+            start = np.append(candidate.nearest(best.radii * [1, 1, stretch]), best.term_values)
             fits.append(fitter.rough(candidate, start, effort))
     return fits
-
-
-def distinct(fits: list[Fit]) -> list[Fit]:
-    """One of each minimum, the best first."""
-    kept: list[Fit] = []
-    for fit in sorted(fits, key=lambda fit: fit.chi2):
-        if not any(np.allclose(fit.radii, other.radii, rtol=SAME_RADII) for other in kept):
-            kept.append(fit)
-    return kept
 
 
 def polished_minima(fitter: Fitter, rough_fits: list[Fit]) -> list[Fit]:
@@ -115,10 +83,14 @@ def polished_minima(fitter: Fitter, rough_fits: list[Fit]) -> list[Fit]:
 
 
 def fit_candidates(fitter: Fitter, rg: float, one_size: bool,
-                   trial: Fit | None = None) -> Pool:
-    """Dilute; or, given a trial fit with a term, all with that term."""
+                   trial: Fit | None = None) -> tuple[list[Fit], int]:
+    """Each one's minima, the best first; and from how many starts the triaxial one's were sought.
+
+    They are dilute; or, given a trial fit with a term, all with that term.
+    """
     minima: dict[Candidate, list[Fit]] = {}
-    for candidate in candidates(one_size, trial.term if trial else None):
+    for candidate in candidates(one_size):
+        candidate = replace(candidate, term=trial.term if trial else None)
         known = [fits[0] for fits in minima.values()]
         if trial:
             known.append(trial)
@@ -131,7 +103,7 @@ def fit_candidates(fitter: Fitter, rg: float, one_size: bool,
     for candidate, (own_best, *_) in minima.items():
         leader = lowest(fits[0] for fits in minima.values())
         if leader.chi2 < own_best.chi2 - WORTH_RESTARTING:
-            again = fitter.rough(candidate, start_from(leader, candidate))
+            again = fitter.rough(candidate, start_like(candidate, leader))
             if again.chi2 < own_best.chi2 - WORTH_KEEPING:
                 minima[candidate] = distinct([fitter.polished(again), *minima[candidate]])
-    return Pool(fitter, tuple(fit for fits in minima.values() for fit in fits), starts)
+    return [fit for fits in minima.values() for fit in fits], starts

@@ -1,44 +1,29 @@
-"""One fitted particle."""
+"""One fitted body."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from ...curves import Array, Curve
-from ..scattering.particles import Limits, Particle
-from ..scattering.shapes import Candidate
+from ..scattering.bodies import Body
+from ..scattering.particles import Particle
 from ..scattering.terms import Term
 
 SAME_RADII = 0.03  # two minima whose radii all agree within this share are one
 
 
-class Kind(Protocol):
-    """A candidate ellipsoid or a rival: a particle for any parameters x within the limits."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def model(self) -> str: ...
-
-    @property
-    def limits(self) -> tuple[Limits, ...]: ...
-
-    def particle(self, x: Array, /) -> Particle: ...
-
-
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Lengths are in Ang. `radii` and `volume` are for ellipsoids only."""
+    """Lengths are in Ang. Only a body with a surface of its own has `radii` and a `volume`."""
 
-    kind: Kind
-    x: Array  # the kind's parameters
+    body: Body
+    x: Array  # the body's parameters
     level: int  # of the grid
-    i0: float  # the particles' own I(0), without any term
+    amplitude: float  # the factor on the body's curve
     background: float
     upturn: float  # the intensity of any power law at the first q
     intensity: Array  # the fitted curve
@@ -50,45 +35,58 @@ class Fit:
 
     @property
     def name(self) -> str:
-        return self.kind.name
+        return self.body.name
 
     @property
     def model(self) -> str:
-        """In SasView."""
-        return self.kind.model
+        return self.body.model
 
     @property
     def particle(self) -> Particle:
-        return self.kind.particle(self.x)
-
-    @property
-    def candidate(self) -> Candidate:
-        if not isinstance(self.kind, Candidate):
-            raise AttributeError(f"the {self.name} fit is no ellipsoid: see its parameters")
-        return self.kind
+        return self.body.particle(self.x)
 
     @property
     def term(self) -> Term | None:
-        return self.kind.term if isinstance(self.kind, Candidate) else None
+        return self.body.term
 
     @property
     def term_values(self) -> Array:
         """The term's part of x."""
-        return self.x[self.candidate.term_index:]
+        return self.x[self.body.term_index:]
 
     @property
-    def is_triaxial(self) -> bool:
-        return self.candidate.is_triaxial
+    def i0(self) -> float:
+        """The particles' own I(0), without any term."""
+        return self.amplitude * self.body.forward(self.x)
 
     @property
     def radii(self) -> Array:
-        """Sorted. With a spread, they are means by number."""
-        return np.array(self.candidate.radii(self.x))
+        return self.body.radii(self.x)
+
+    @property
+    def weighted_radii(self) -> Array:
+        return self.body.weighted_radii(self.x)
+
+    @property
+    def rg(self) -> float:
+        return self.body.rg(self.x)
+
+    @property
+    def size(self) -> float:
+        """The Rg that it would have if it were uniform."""
+        return float(np.linalg.norm(self.weighted_radii) / np.sqrt(5))
+
+    @property
+    def volume(self) -> float:
+        return float(4 / 3 * np.pi * self.radii.prod())
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.body.parameters(self.x)
 
     @property
     def spreads(self) -> dict[str, float]:
-        """The polydispersity of each thing that varies."""
-        return {varies.value: spread for varies, spread in self.candidate.spreads(self.x).items()}
+        return self.body.spreads(self.x)
 
     @property
     def spread(self) -> float:
@@ -104,28 +102,10 @@ class Fit:
         return " and ".join(self.spreads)
 
     @property
-    def weighted_radii(self) -> Array:
-        """Those of the one ellipsoid with the same second moments, weighted by volume squared."""
-        return self.radii * self.candidate.weighting(self.candidate.spreads(self.x))
-
-    @property
-    def rg(self) -> float:
-        return float(np.sqrt(np.sum(self.weighted_radii**2) / 5))
-
-    @property
-    def volume(self) -> float:
-        return float(4 / 3 * np.pi * self.radii.prod())
-
-    @property
-    def parameter_count(self) -> int:
-        """With I(0), the background and the amplitude of any upturn."""
-        if self.term and self.term.is_upturn:
-            return len(self.x) + 3
-        return len(self.x) + 2
-
-    @property
     def freedom(self) -> int:
-        return max(1, len(self.intensity) - self.parameter_count)
+        """The amplitude and the background are fitted too."""
+        of_term = self.term.parameter_count if self.term else 0
+        return max(1, len(self.intensity) - self.body.term_index - of_term - 2)
 
     @property
     def reduced_chi2(self) -> float:
@@ -159,4 +139,14 @@ def lowest(fits: Iterable[AnyFit]) -> AnyFit:
 
 def best_first(fits: Iterable[Fit]) -> list[Fit]:
     """By chi-squared, but with those last whose scale is negative."""
-    return sorted(fits, key=lambda fit: (fit.i0 <= 0, fit.chi2))
+    return sorted(fits, key=lambda fit: (fit.amplitude <= 0, fit.chi2))
+
+
+def distinct(fits: Iterable[Fit]) -> list[Fit]:
+    """One of each minimum of each body, the best first."""
+    kept: list[Fit] = []
+    for fit in sorted(fits, key=lambda fit: fit.chi2):
+        if not any(fit.body == other.body
+                   and np.allclose(fit.radii, other.radii, rtol=SAME_RADII) for other in kept):
+            kept.append(fit)
+    return kept

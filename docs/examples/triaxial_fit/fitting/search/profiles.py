@@ -1,146 +1,144 @@
-"""How far one parameter can move, the others following, until chi-squared rises by a step.
+"""How far a quantity can move, the parameters following, until chi-squared has risen by so much.
 
-A covariance matrix will not do: it is singular where two radii are equal.
+A covariance matrix will not do: it is singular where two radii are equal, and knows no limits.
+The quantity need not be a parameter. It is pulled towards a value by one more residual, and
+wherever the descent then ends, no point with that value has a lower chi-squared.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ...curves import Array
-from .fits import Fit
-from .fitter import Effort, Fitter, minimise
+from ..scattering.particles import Limits
+from .descent import Effort, Residuals, minimise, parted, slopes
 
-MAX_STEPS = 50  # of each fit of the other parameters
-CHI2_TOLERANCE = 1e-3  # of each such fit
-RISE_TOLERANCE = 2e-3  # in standard deviations, and so about the relative error of a limit
-RISE_TOLERANCE_WITH_TERM = 2e-2  # a structure factor's noise allows no better
-ROUGH_CHI2_TOLERANCE, ROUGH_RISE_TOLERANCE = 0.03, 0.05
+# In the root of chi-squared's rise, and so about the relative error of a limit.
+FINE, COARSE = 2e-3, 0.05
+FINEST_IF_NOISY = 2e-2
+MAX_STEPS = 30  # of each descent
+PULL = 20  # how much stiffer the pull is than the data: the quantity ends 1/400 short of its aim
+FIRST_MOVE = 1 / 32  # at most, of the way to the quantity's own limit
 MAX_GROWTH = 8  # from one move to the next, so that no rise is jumped over
-MAX_MOVES = 30
-SLACK = 1  # in ln(radius): the other radii may pass their limits, or they would block the way
-PARTING = 1e-3  # in ln(radius): equal radii would move together
+MAX_MOVES = 12  # in the search for the root
+
+RESOLUTION = 0.005  # of a span. For a logarithm, that is half a per cent.
+LINEAR_UP_TO = 0.1  # a linear error below this is right within a factor of 2
+
+
+class Quantity(NamedTuple):
+    """One of several sorted values, such as the middle radius; or the only one."""
+
+    values: Callable[[Array], Sequence[float] | Array]  # from the parameters
+    limits: Limits  # if it can reach one of these, the data set no bound
+    place: int = 0
+
+    def __call__(self, x: Array) -> float:
+        return float(self.values(x)[self.place])
+
+    def shortfall(self, x: Array, aim: float, direction: int) -> Array:
+        """A sorted value can pass its neighbours only by taking them along."""
+        values = np.asarray(self.values(x))
+        moved = values[self.place:] if direction > 0 else values[:self.place + 1]
+        return np.maximum(direction * (aim - moved), 0)
 
 
 class Profile:
-    """Its coordinates are a fit's x, but with the radii sorted, and as means by number."""
+    """About the minimum x of the sum of squares of `misfit`, which may rise by `rise`."""
 
-    first_move = 4.0**-6  # of the way to the parameter's own limit
+    def __init__(self, misfit: Residuals, x: Array, limits: Sequence[Limits], rise: float,
+                 tolerance: float, is_noisy: bool = False) -> None:
+        self.misfit, self.x, self.limits, self.rise = misfit, x, limits, rise
+        self.is_noisy = is_noisy
+        self.tolerance = max(tolerance, FINEST_IF_NOISY) if is_noisy else tolerance
+        self.inside = [x]  # each point that was found within the rise
+        centre, widths = misfit(x), np.ptp(limits, axis=1)
+        self.least = float(centre @ centre)
+        self.effort = Effort(self.tolerance * rise / (self.least + rise), MAX_STEPS)
+        jacobian = slopes(misfit, x, centre, limits, is_noisy) * widths / math.sqrt(rise)
+        # Each column is a move that takes the whole rise, or spans the limits.
+        _, strengths, directions = np.linalg.svd(np.vstack([jacobian, np.eye(len(x))]), False)
+        self.linear_moves = widths[:, None] * directions.T / strengths
 
-    def __init__(self, fitter: Fitter, best: Fit, step: float) -> None:
-        self.fitter, self.best, self.step = fitter, best, step
-        self.count = best.candidate.radius_count
-        self.centre = best.x.copy()
-        self.centre[:self.count] = np.sort(best.x[:self.count]) - self.log_weighting(best.x)
-        self.low, self.high = np.transpose(best.kind.limits)
-        self.low[:self.count] = min(self.low[0], self.centre[0])
-        self.tolerance = RISE_TOLERANCE_WITH_TERM if best.term else RISE_TOLERANCE
-        self.effort = Effort(CHI2_TOLERANCE / len(best.intensity), MAX_STEPS)
-        self.inside = [self.centre]  # each point that was found within the step
-        self.least = float(np.sum(fitter.residuals_of(best) ** 2))
+    def linear_reach(self, quantity: Quantity) -> float:
+        def values(x: Array) -> Array:
+            return np.array([quantity(x)])
 
-    def log_weighting(self, point: Array) -> float:
-        return math.log(self.best.candidate.weighting_of_x(point))
+        x = parted(self.x, self.limits)
+        return float(np.linalg.norm(slopes(values, x, values(x), self.limits) @ self.linear_moves))
 
-    def residuals(self, point: Array) -> Array:
-        x = point.copy()
-        x[:self.count] += self.log_weighting(point)
-        return self.fitter.residuals(self.best.kind, x, self.best.level)
+    def pulled(self, quantity: Quantity, direction: int, move: float, start: Array) -> float:
+        """The root of chi-squared's rise, as a share of the one allowed. The pull counts in it, so
+        that a quantity which cannot follow is not taken for one that does so freely."""
+        aim, stiffness = quantity(self.x) + direction * move, PULL * math.sqrt(self.rise) / move
 
-    def limits_that_keep_radii_sorted(self, which: int, held: float) -> tuple[Array, Array]:
-        """The lowest and highest value of each coordinate, while one is held."""
-        low, high = self.low.copy(), self.high.copy()
-        low[:self.count] -= SLACK
-        high[:self.count] += SLACK
-        if which < self.count:
-            high[:which] = held
-            low[which + 1:self.count] = held
-        return low, high
+        def residuals(x: Array) -> Array:
+            return np.append(stiffness * quantity.shortfall(x, aim, direction), self.misfit(x))
 
-    def follow(self, which: int, move: float) -> tuple[Array, float]:
-        """The best point with one coordinate moved so far, and its chi-squared."""
-        point = self.centre.copy()
-        point[which] += move
-        is_free = np.arange(len(point)) != which
-        if not is_free.any():
-            return point, float(np.sum(self.residuals(point) ** 2))
+        x, found = minimise(residuals, parted(start, self.limits), self.limits, self.effort,
+                            self.is_noisy)
+        share = math.sqrt(max(0, float(found @ found) - self.least) / self.rise)
+        if share < 1 + self.tolerance:
+            self.inside.append(x)
+        return share
 
-        def residuals(free: Array) -> Array:
-            trial = point.copy()
-            trial[is_free] = free
-            return self.residuals(trial)
+    def farthest(self, quantity: Quantity, direction: int) -> Array:
+        return max(self.inside, key=lambda x: direction * quantity(x))
 
-        low, high = self.limits_that_keep_radii_sorted(which, point[which])
-        start = point.copy()
-        start[:self.count] += min(abs(move), PARTING) * np.linspace(-1, 1, self.count)
-        point[is_free], chi2 = minimise(residuals, np.clip(start, low, high)[is_free], low[is_free],
-                                        high[is_free], self.effort,
-                                        has_term=self.best.term is not None)
-        return point, chi2
+    def limit(self, quantity: Quantity, direction: int, least_move: float = 0) -> float:
+        """The farthest value, or an infinite one if there is no bound. If that lies within
+        `least_move` of the minimum's, it is not sought, and a nearer one comes back."""
+        @cache
+        def excess(move: float) -> float:
+            if move == 0:
+                return -1
+            found = self.pulled(quantity, direction, move, self.farthest(quantity, direction)) - 1
+            return 0 if abs(found) < self.tolerance else found
 
-    def rise(self, which: int, move: float) -> float:
-        """As a share of the step, in standard deviations."""
-        point, chi2 = self.follow(which, move)
-        rise = float(np.sqrt(max(0, chi2 - self.least) / self.step))
-        if rise < 1 + self.tolerance:
-            self.inside.append(point)
-        return rise
+        room = direction * (quantity.limits[direction > 0] - quantity(self.x))
+        reach = self.linear_reach(quantity)
+        if room <= 0:
+            return direction * math.inf
+        least_move = min(least_move, room)
+        if reach < LINEAR_UP_TO and 2 * reach < least_move:
+            return quantity(self.x)
 
-    def limit(self, which: int, direction: int) -> float:
-        """The coordinate's value at a rise of 1, or an infinite one if it never gets there.
+        # The rise is nearly in proportion to the move, so each try points to the next.
+        inside, move, tries = 0.0, least_move or min(reach or room, FIRST_MOVE * room), 1
+        while excess(move) < 0:
+            if move >= room:
+                return direction * math.inf
+            growth = 1 / max(1 + excess(move), 1 / MAX_GROWTH)
+            if tries > 3:  # the rise is levelling off, so press on
+                growth = max(growth, 2)
+            inside, move, tries = move, min(room, growth * move), tries + 1
+        if inside or not least_move:
+            brentq(excess, inside, move, rtol=self.tolerance, maxiter=MAX_MOVES, disp=False)
+        return quantity(self.farthest(quantity, direction))
 
-        The rise is nearly in proportion to the move, so each try points to the next.
-        """
-        end = self.high[which] if direction > 0 else self.low[which]
-        room = abs(end - self.centre[which])
-        inside, inside_rise = 0.0, 0.0
-        outside, outside_rise = np.inf, np.inf
-        move = self.first_move * room
-        for count in range(MAX_MOVES):
-            rise = self.rise(which, direction * move)
-            if abs(rise - 1) < self.tolerance or outside - inside < self.tolerance * inside:
-                break
-            if rise > 1:
-                outside, outside_rise = move, rise
-            elif move >= room:
-                return direction * np.inf
-            else:
-                inside, inside_rise = move, rise
-
-            if np.isinf(outside):
-                growth = 1 / max(rise, 1 / MAX_GROWTH)
-                if count > 3:  # the rise is levelling off, so press on
-                    growth = max(growth, 2)
-                move = min(room, growth * move)
-            elif count > 5 and count % 2:  # it is far from a straight line
-                move = (inside + outside) / 2
-            else:
-                share = (1 - inside_rise) / (outside_rise - inside_rise)
-                move = inside + share * (outside - inside)
-        return float(self.centre[which] + direction * move)
-
-    def range(self, which: int) -> tuple[float, float]:
-        return self.limit(which, -1), self.limit(which, +1)
+    def range(self, quantity: Quantity) -> Limits:
+        return self.limit(quantity, -1), self.limit(quantity, +1)
 
 
-class WeightedProfile(Profile):
-    """A quicker, rougher one, whose coordinates are x itself: radii that are weighted as Rg is."""
+def span(profiles: Sequence[tuple[Profile, Quantity]], known: Sequence[float] = ()) -> Limits:
+    """The lowest and the highest value over several minima, and any values that are known.
 
-    first_move = 4.0**-4
-
-    def __init__(self, fitter: Fitter, best: Fit, step: float) -> None:
-        super().__init__(fitter, best, step)
-        self.tolerance = ROUGH_RISE_TOLERANCE
-        self.effort = Effort(ROUGH_CHI2_TOLERANCE / len(best.intensity), MAX_STEPS)
-
-    def log_weighting(self, point: Array) -> float:
-        return 0.0
-
-    def outline(self) -> list[Fit]:
-        """Fits within the step, among which each radius has its lowest and its highest value."""
-        for which in range(self.count):
-            self.range(which)
-        return [replace(self.best, x=x) for x in self.inside]
+    Each is followed only as far as it takes to see that it does not pass the others.
+    """
+    bounds = []
+    for direction in (-1, 1):
+        bound = max([direction * value for value in known]
+                    + [direction * quantity(profile.farthest(quantity, direction))
+                       for profile, quantity in profiles])
+        for profile, quantity in profiles:
+            if bound < math.inf:
+                least_move = bound - direction * quantity(profile.x) + RESOLUTION
+                bound = max(bound, direction * profile.limit(quantity, direction, least_move))
+        bounds.append(direction * bound)
+    return bounds[0], bounds[1]

@@ -1,24 +1,30 @@
-"""The uncertainties of a fitted ellipsoid, and of its term."""
+"""The uncertainties of one fit, and of its term."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...curves import Array
+from ...curves import Array, Curve
+from ..scattering.particles import LOG_SIZE_LIMITS, Limits
 from ..scattering.terms import VOLUME_FRACTION
-from .fits import AnyFit, Fit
-from .fitter import TERM_DIFFERENCE_STEP, TINY, Fitter
-from .profiles import Profile
+from .descent import slopes
+from .fits import Fit
+from .fitter import TINY, Fitter
+from .profiles import FINE, Profile, Quantity
 
-SLOPE_STEP = 1e-6
 # Equal radii have equal slopes, but for the error of the differences. This much of it is dropped.
-SINGULAR = 1e-7
+SINGULAR = 1e-6
 AT_LIMIT = 0.01  # of a parameter's whole range: a descent may stop so far short of its end
+# A length no longer shows in a curve beyond this, over the first q; unless its fringes have placed
+# it there, and then it is followed to so many times its value.
+OUT_OF_SIGHT, FARTHEST = 100, 10
 
 
 class Ranged(NamedTuple):
@@ -30,7 +36,7 @@ class Ranged(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ellipsoid(Fit):
+class RangedFit(Fit):
     """A fit with its uncertainties. inf means that the data set no bound."""
 
     radii_minus: Array
@@ -55,73 +61,88 @@ class Responses(NamedTuple):
     """How each quantity moves when a point moves by its error. The last axis counts the points."""
 
     x: Array
-    i0: Array
+    amplitude: Array
     background: Array
     upturn: Array
 
 
 def responses(fitter: Fitter, fit: Fit, step: float) -> Responses:
     """The errors count as so large that one standard deviation adds `step` to chi-squared."""
-    def curve_at(x: Array) -> Array:
-        particle = fit.kind.particle(x)
-        values = fit.i0 * fitter.theory(particle, fit.level)
-        power_law = fitter.theory.upturn(particle, fit.level)
-        return values if power_law is None else values + fit.upturn * power_law
+    def form_and_power_law(x: Array) -> Array:
+        particle = fit.body.particle(x)
+        form, law = fitter.theory(particle, fit.level), fitter.theory.upturn(particle, fit.level)
+        return np.array([form, np.zeros(len(form)) if law is None else law])
 
-    changes = np.full(len(fit.x), SLOPE_STEP)
-    if fit.term:
-        changes = TERM_DIFFERENCE_STEP * np.ptp(fit.kind.limits, axis=1)
-    centre = curve_at(fit.x)
-    slopes = [(curve_at(x) - centre) / change
-              for x, change in zip(fit.x + np.diag(changes), changes)]
-    form = fitter.theory(fit.particle, fit.level)
-    power_law = fitter.theory.upturn(fit.particle, fit.level)
-    if power_law is None:
-        power_law = np.zeros(len(form))
-    columns = np.column_stack([*slopes, form, np.ones(len(form)), power_law])
+    def curve_at(x: Array) -> Array:
+        return [fit.amplitude, fit.upturn] @ form_and_power_law(x)
+
+    of_x = slopes(curve_at, fit.x, curve_at(fit.x), fit.body.limits, fit.term is not None)
+    form, power_law = form_and_power_law(fit.x)
+    columns = np.column_stack([of_x, form, np.ones(len(form)), power_law])
     jacobian = np.nan_to_num(columns) / (np.sqrt(step) * fitter.curve.error[:, None])
     norms = np.linalg.norm(jacobian, axis=0) + TINY
-    *of_x, i0, background, upturn = np.linalg.pinv(jacobian / norms, SINGULAR) / norms[:, None]
-    return Responses(np.array(of_x), i0, background, upturn)
+    *x, amplitude, background, upturn = np.linalg.pinv(jacobian / norms, SINGULAR) / norms[:, None]
+    return Responses(np.array(x), amplitude, background, upturn)
 
 
-def linear_error(response: Array) -> float:
-    return float(np.linalg.norm(response))
+def propagated(fit: Fit, moves: Responses, quantities: Callable[[Fit], list[float]]) -> Array:
+    """The responses of quantities that are smooth in x. Any that is symmetric in the radii is."""
+    def values(x: Array) -> Array:
+        return np.array(quantities(replace(fit, x=x)))
+
+    return slopes(values, fit.x, values(fit.x), fit.body.limits) @ moves.x
 
 
-def propagated_errors(fit: AnyFit, moves: Responses,
-                      quantities: Callable[[AnyFit], Array]) -> Array:
-    """For quantities that are smooth in x, as any is that is symmetric in the radii."""
-    moved = [quantities(replace(fit, x=x)) for x in fit.x + SLOPE_STEP * np.eye(len(fit.x))]
-    slopes = (np.array(moved) - quantities(fit)) / SLOPE_STEP
-    return np.linalg.norm(slopes.T @ moves.x, axis=1)
+def profile_of(fitter: Fitter, fit: Fit, rise: float, tolerance: float = FINE) -> Profile:
+    return Profile(lambda x: fitter.misfit(fit.body, x, fit.level), fit.x, fit.body.limits, rise,
+                   tolerance, is_noisy=fit.term is not None)
 
 
-def with_ranges(fitter: Fitter, fit: Fit, step: float) -> Ellipsoid:
-    profile, count = Profile(fitter, fit, step), fit.candidate.radius_count
-    log_ranges = np.array([profile.range(which) for which in range(count)])
-    low, high = log_ranges[fit.candidate.axes].T
-    minus = np.where(np.isfinite(low), fit.radii - np.exp(low), np.inf)
-    plus = np.exp(high) - fit.radii
-    least_spread = most_spread = 0.0
-    if fit.spread:
-        widest = count + int(np.argmax(fit.x[count:fit.candidate.term_index]))
-        least_spread, most_spread = np.sqrt(np.maximum(profile.range(widest), 0))
+def log_length(lengths: Callable[[Array], Array], fit: Fit, first_q: float,
+               index: int = 0) -> Quantity:
+    """Of one of some sorted lengths."""
+    longest = min(max(OUT_OF_SIGHT / first_q, FARTHEST * lengths(fit.x)[index]), fit.body.longest)
+    return Quantity(lambda x: np.log(lengths(x)), (LOG_SIZE_LIMITS[0], math.log(longest)), index)
 
-    moves = responses(fitter, fit, step)
-    rg_error, volume_error = propagated_errors(
-        fit, moves, lambda each: np.array([each.rg, each.volume])).tolist()
-    i0_error = linear_error(moves.i0)
+
+def ranges_of_radii(profile: Profile, fit: Fit, curve: Curve) -> tuple[Array, Array]:
+    """How far each can fall, and rise."""
+    ranges: dict[float, Limits] = {}
+    for index, radius in enumerate(fit.radii):
+        if radius not in ranges:
+            ranges[radius] = profile.range(log_length(fit.body.radii, fit, curve.q[0], index))
+    low, high = np.transpose([ranges[radius] for radius in fit.radii])
+    return np.where(np.isfinite(low), fit.radii - np.exp(low), np.inf), np.exp(high) - fit.radii
+
+
+def range_of_spread(profile: Profile, fit: Fit) -> Limits:
+    """Of the widest."""
+    if not fit.spread:
+        return 0, 0
+    widest = max(fit.spreads, key=fit.spreads.__getitem__)
+    highest = fit.body.spreads(np.transpose(fit.body.limits)[1])[widest]
+    variances = profile.range(Quantity(lambda x: [fit.body.spreads(x)[widest] ** 2],
+                                       (0, highest**2)))
+    return math.sqrt(max(variances[0], 0)), math.sqrt(variances[1])
+
+
+def with_ranges(fitter: Fitter, fit: Fit, step: float) -> RangedFit:
+    profile, moves = profile_of(fitter, fit, step), responses(fitter, fit, step)
+    minus, plus = ranges_of_radii(profile, fit, fitter.curve)
+    least_spread, most_spread = range_of_spread(profile, fit)
+    of_rg, of_volume, of_i0 = propagated(fit, moves, lambda each: [each.rg, each.volume, each.i0])
+    of_i0 = of_i0 + fit.body.forward(fit.x) * moves.amplitude
+    rg_error, volume_error, i0_error, background_error = np.linalg.norm(
+        [of_rg, of_volume, of_i0, moves.background], axis=1).tolist()
     if np.isinf(plus).any():
         rg_error = i0_error = np.inf
     if np.isinf(minus + plus).any():
         volume_error = np.inf
-    by_own_errors = fit.scored_by(fitter.measured) if fitter.model_error else fit
-    return Ellipsoid(
-        **vars(by_own_errors), radii_minus=minus, radii_plus=plus,
-        spread_minus=float(fit.spread - least_spread), spread_plus=float(most_spread - fit.spread),
+    return RangedFit(
+        **vars(fit.scored_by(fitter.measured)), radii_minus=minus, radii_plus=plus,
+        spread_minus=fit.spread - least_spread, spread_plus=most_spread - fit.spread,
         rg_error=rg_error, volume_error=volume_error, i0_error=i0_error,
-        background_error=linear_error(moves.background), error_factor=float(np.sqrt(step)),
+        background_error=background_error, error_factor=math.sqrt(step),
         model_error=fitter.model_error, reduced_chi2_with_model_error=fit.reduced_chi2)
 
 
@@ -133,13 +154,14 @@ def term_ranges(fitter: Fitter, fit: Fit, step: float) -> dict[str, Ranged]:
     if VOLUME_FRACTION in fit.term.held:
         found[VOLUME_FRACTION] = Ranged(fit.term.held[VOLUME_FRACTION], 0.0, 0.0)
     if fit.term.is_upturn:
-        error = linear_error(responses(fitter, fit, step).upturn)
+        error = float(np.linalg.norm(responses(fitter, fit, step).upturn))
         found["amplitude"] = Ranged(fit.upturn, min(error, fit.upturn), error)
-    profile = Profile(fitter, fit, step)
-    for which, parameter in enumerate(fit.term.free, fit.candidate.term_index):
-        value = parameter.from_fitted(fit.x[which])
+    profile = profile_of(fitter, fit, step)
+    for k, parameter in enumerate(fit.term.free, fit.body.term_index):
+        value = parameter.from_fitted(fit.x[k])
+        ends = profile.range(Quantity(itemgetter([k]), fit.body.limits[k]))
         minus, plus = (abs(parameter.from_fitted(end) - value) if np.isfinite(end) else np.inf
-                       for end in profile.range(which))
+                       for end in ends)
         found[parameter.name] = Ranged(value, minus, plus)
     return found
 

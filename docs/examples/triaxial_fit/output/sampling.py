@@ -9,24 +9,27 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from sasmodels.weights import get_weights
 
-from ...curves import Array, Curve
-from ..scattering.distributions import Distribution
-from ..scattering.kernels import LENGTH_UNIT, unit_of
-from ..scattering.particles import Particle
-from ..scattering.theory import Grid, Theory
-from .fits import Fit
+from ..curves import Array, Curve
+from ..fitting.scattering.distributions import Distribution
+from ..fitting.scattering.kernels import LENGTH_UNIT, unit_of
+from ..fitting.scattering.particles import Particle
+from ..fitting.scattering.theory import Theory
+from ..fitting.search.fits import Fit
 
 CUTOFF = 1e-5  # SasView has no way to change it
+MOST_POINTS, MOST_SIGMAS = 999, 10  # beyond these, bumps gives an infinite cost and no error
 NEGLECTED_TAIL = 1e-4  # of I(0)
 # Between sizes, in standard deviations. The first gives about as many as SasView's default.
 SPACINGS = 0.6 * 0.7 ** np.arange(14)
 MAX_PARTICLES = 3000  # in one sum
+START_SIGMAS = 3
 CHECKED_POINTS = 150
 CLOSE = 1e-3  # of I, at every point: no finer spacing is sought
 FAITHFUL = 2e-3  # likewise: the sum gives the fitted curve, however small the errors are
@@ -35,12 +38,19 @@ FAITHFUL = 2e-3  # likewise: the sum gives the fitted curve, however small the e
 class Sampling(NamedTuple):
     spacing: float = SPACINGS[0]
     is_faithful: bool = True  # whether it gives the fitted curve
+    most_sigmas: int = MOST_SIGMAS
 
     def points_and_sigmas(self, spread: float, distribution: Distribution) -> tuple[int, int]:
         """I(0) weights the large sizes by up to their sixth power."""
         largest = distribution.quantile(1 - NEGLECTED_TAIL, spread, 6)
-        sigmas = math.ceil(max(8 + 12 * spread, (largest - 1) / spread))
-        return 1 + 2 * math.ceil(sigmas / self.spacing), sigmas
+        sigmas = min(math.ceil(max(8 + 12 * spread, (largest - 1) / spread)), self.most_sigmas)
+        return min(1 + 2 * math.ceil(sigmas / self.spacing), MOST_POINTS), sigmas
+
+
+def for_separate_lengths(count: int) -> Sampling:
+    """Where SasView would sum over so many lengths, each on its own, and only needs a start."""
+    steps = (MAX_PARTICLES ** (1 / count) - 1) // 2
+    return Sampling(max(SPACINGS[0], START_SIGMAS / steps), most_sigmas=START_SIGMAS)
 
 
 def as_in_sasview(particle: Particle, sampling: Sampling) -> tuple[Particle, float]:
@@ -70,6 +80,8 @@ def as_in_sasview(particle: Particle, sampling: Sampling) -> tuple[Particle, flo
             total / total_volume / particle.volume_weighting)
 
 
+@lru_cache(maxsize=4)
+@np.errstate(all="ignore")
 def sampling_for(curve: Curve, fit: Fit) -> Sampling:
     """The coarsest that comes close to the fit's own curve, or else the closest. The curves are
     compared before smearing, which SasView does in its own way."""
@@ -85,15 +97,13 @@ def sampling_for(curve: Curve, fit: Fit) -> Sampling:
     ((_, central),) = particle.parts
     longest = max(central[name] for name in central if unit_of(particle.model, name) == LENGTH_UNIT)
     intensity = abs(fit.intensity[::stride])
-    at_zero = Grid(np.zeros(1))(Particle(particle.model, particle.parts))
-    amplitude = abs(fit.i0 / at_zero[0])
 
     tried: list[tuple[float, Sampling]] = []
     for spacing in SPACINGS.tolist():
         mixture, forward = as_in_sasview(particle, Sampling(spacing))
         if tried and len(mixture.parts) > MAX_PARTICLES:
             break
-        change = amplitude * abs(forward * theory(mixture, 0) - exact)
+        change = abs(fit.amplitude) * abs(forward * theory(mixture, 0) - exact)
         if np.all(change < CLOSE * intensity):
             return Sampling(spacing)
         chi2 = stride * float(np.sum((change / some.error) ** 2))
