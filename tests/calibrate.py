@@ -379,8 +379,8 @@ SECTIONS = {
     "crowded": (sized_spheres, [["crowded"]], 12),
     "not_uniform": (not_uniform, [hard_cases.SHELLS, ["hairy spheres"]], 4),
     "core_shell": (named_shell, [hard_cases.SHELLS], 4),
-    "one_size": (one_size_protein, [BODIES], 15),
-    "aligned": (aligned, [PARTICLES], 4)}
+    "one_size": (one_size_protein, [list(BODIES)], 15),
+    "aligned": (aligned, [list(PARTICLES)], 4)}
 
 
 def cell(heading: str, values: Array) -> str:

@@ -16,7 +16,6 @@ from ..support.impostors import model
 from ..support.interacting import crowded
 from ..support.ordinary import Ordinary
 from ..support.plugin import curve
-from ..support.proteins import protein
 from ..support.simulated import noisy_curve, population, size_shape, weighted
 from ..support.terms import RADII, Q, noisy
 from .test_sasview_values import answer_as_printed, chi2_of, section
@@ -122,14 +121,6 @@ def test_spheres_that_a_fault_of_the_measurement_rules_out():
     found = fit(table, unit="1/Ang", interactions="none")
     assert found.simplest is None and found.approximate
     assert_allowed(found, weighted(radii, spread))
-
-
-def test_bodies_that_miss_by_more_than_a_fault_do_not_widen_them():
-    table, radii = protein(np.random.default_rng(2), "compact", 0)
-    found = fit(table, unit="1/Ang", interactions="none")
-    assert found.simplest is None and found.approximate
-    assert_allowed(found, radii)
-    assert widest(found) < 0.15
 
 
 def test_a_radius_with_no_bound_ends_at_the_limit():

@@ -106,7 +106,7 @@ def test_verdict(kind, radii, spread):
     truth = [*radii, 100 * spread][:3 + bool(spread)]
     assert np.all((found - 3 * below < truth) & (truth < found + 3 * above))
     assert np.all(below + above < 0.1 * found)
-    assert not result.verdict.systematic and not result.cautions.guinier_disagrees
+    assert not result.verdict.misses_errors and not result.cautions.guinier_disagrees
 
 
 def test_what_goes_in_a_paper(tmp_path):

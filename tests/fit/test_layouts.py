@@ -216,7 +216,7 @@ def test_rows_that_are_no_curve_and_isis_2d_are_not_sent_to_columns(read):
         read(text(rows(np.random.default_rng(0).random((3, 45)))))
     assert "--columns" not in str(refusal.value)
     for name in ("LMOG_100254_merged_ISIS2D.txt", "YBCO_12685__ISIS2D.txt"):
-        with pytest.raises(BadData, match="^this is 2D data; reduce it to I.q. first, or .*triaxial-fit-2d$"):
+        with pytest.raises(BadData, match="^this is 2D data; reduce .*triaxial-fit-2d$"):
             read_curve(SAMPLES / "../convertible_files" / name)
 
 

@@ -11,11 +11,13 @@ import pytest
 from scipy import stats
 from triaxial_fit.curves import BadData, Curve
 from triaxial_fit.fitting.aligned import goodness as pattern_goodness
+from triaxial_fit.fitting.aligned.forms import Form, PatternFit
+from triaxial_fit.fitting.aligned.judging import round_alternatives
 from triaxial_fit.fitting.judging import allowed, inexact, terms
 from triaxial_fit.fitting.judging.answer import APPROXIMATE, Answer, cylinder_of, why_not_to_quote
 from triaxial_fit.fitting.judging.cautions import is_like_a_beamstop
 from triaxial_fit.fitting.judging.guinier import Guinier, bends, end_of_upturn, guinier
-from triaxial_fit.fitting.judging.survivors import Survivors, within_limits
+from triaxial_fit.fitting.judging.survivors import Comparison, Survivors, within_limits
 from triaxial_fit.fitting.judging.verdict import (
     doubts,
     is_a_real_particle,
@@ -221,6 +223,12 @@ def test_a_named_shape_must_not_be_far_off(reduced, is_quoted):
     assert (why_not_to_quote(CURVE, answer, None, True) == "") == is_quoted
 
 
+@pytest.mark.parametrize(("reduced", "count"), [(2.9, 1), (3.1, 0)])
+def test_bodies_that_are_far_off_do_not_widen_the_allowed_radii(reduced, count):
+    fit = made_up("oblate", 9e4, intensity=off_by(reduced))
+    assert len(allowed.bodies_of(survivors(fit))) == count
+
+
 @pytest.mark.parametrize(("ratio", "is_hollow"), [(1.39, False), (1.41, True)])
 def test_the_invariant_shows_a_hollow(ratio, is_hollow):
     assert inexact.is_hollow(CURVE, ratio, terms.Choice(())) == is_hollow
@@ -410,6 +418,17 @@ def test_what_counts_against_the_second_looks_spheres(reduced, other, are_shown)
     """The other fit is far better by the second look's errors."""
     fit = made_up("disperse sphere", reduced * 996, intensity=off_by(reduced))
     assert second_look_shows(fit, *([made_up(other, 900)] if other else [])) == are_shown
+
+
+@pytest.mark.parametrize(("steps", "spread", "may_be_round"), [
+    (24.9, 0, True), (25.1, 0, False), (99, 0.213, True), (99, 0.211, False)])
+def test_an_elliptic_section_of_aligned_particles_has_to_be_proved(steps, spread, may_be_round):
+    """Radii of 1 : 2 are like a spread of 21.2 %."""
+    best, other = (PatternFit(Form(is_round, ("size_spread",)), np.append(logs, spread**2),
+                              np.ones(1), np.ones(1), [np.sqrt([chi2])])
+                   for is_round, logs,
+                   chi2 in ((False, np.log([1, 2, 9]), 0), (True, [0, 2], steps)))
+    assert round_alternatives([best, other], Comparison(best, 1)) == [other] * may_be_round
 
 
 @pytest.mark.parametrize(("square", "is_far_off"), [(1.3, False), (1.4, True)])

@@ -66,7 +66,7 @@ def test_a_cylinder_with_many_fringes_is_found(last, length):
     found = fit(impostor(np.random.default_rng(0), "cylinder", last, length, 0), unit="1/Ang")
     ((_, size),) = found.rivals["cylinder"].particle.parts
     assert (size["radius"], size["length"]) == pytest.approx((30, 30 * length), rel=0.01)
-    assert "In SasView it is cylinder" in unwrapped(found)
+    assert "In SasView, choose cylinder" in unwrapped(found)
 
 
 def test_rivals_are_smeared():

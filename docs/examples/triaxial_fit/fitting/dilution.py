@@ -134,7 +134,7 @@ def choose_terms(dilute: Pool, options: Options) -> Choice:
         if fraction is not None:
             choice = test.at_fraction(choice, best, fraction)
     for fit in choice.trials:
-        if fit.term and fit.term.name == STICKY.name and not repels(fit):
+        if fit.term and fit.term.name == STICKY.name and (fit is choice.leader or not repels(fit)):
             well = test.trial(SQUARE_WELL.holding(fit.term.held.get(VOLUME_FRACTION)), fit)
             return replace(choice, trials=(*choice.trials, well))
     return choice

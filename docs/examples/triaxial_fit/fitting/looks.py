@@ -14,7 +14,7 @@ from ..curves import MIN_POINTS, BadData, Curve
 from ..guinier_line import guinier_range
 from .dilution import choose_terms
 from .judging.answer import APPROXIMATE
-from .judging.inexact import is_hollow, shows_a_body, shows_spheres, with_spheres
+from .judging.inexact import is_hollow, is_of_aggregates, shows_a_body, shows_spheres, with_spheres
 from .judging.survivors import Survivors
 from .judging.terms import Choice
 from .judging.verdict import Verdict, judge, require_a_particle
@@ -113,14 +113,14 @@ def with_low_q(found: Findings, options: Options) -> Findings:
     if found.looks:
         return found.spanning(found.name, whole, Survivors(low_q)) if is_usable else found
 
-    found = replace(found, is_hollow=is_hollow(curve, invariant_ratio(curve, low_q), choice))
-    if not is_usable:
-        return found
-    # If nothing fits even there, the interactions are not decided, and these radii rest on them.
+    # If nothing fits even there, or the fit is of the aggregates, the interactions are undecided.
+    ratio = invariant_ratio(curve, low_q)
+    nothing_fits = is_usable and all(map(is_poor, [low_q.fits[0], *whole.pool.rivals]))
     is_tested_and_dilute = options.interactions != NONE and choice.leader.term is None
-    if is_tested_and_dilute and all(map(is_poor, [low_q.fits[0], *whole.pool.rivals])):
-        return replace(found, choice=replace(choice, fits_low_q=False))
-    return found.spanning(APPROXIMATE, Survivors(low_q), whole)
+    if is_tested_and_dilute and (nothing_fits or is_of_aggregates(curve, ratio)):
+        choice, is_usable = replace(choice, fits_low_q=False), False
+    found = replace(found, choice=choice, is_hollow=is_hollow(curve, ratio, choice))
+    return found.spanning(APPROXIMATE, Survivors(low_q), whole) if is_usable else found
 
 
 def find(curve: Curve, options: Options) -> Findings:

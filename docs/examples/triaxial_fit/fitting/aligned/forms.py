@@ -104,6 +104,12 @@ class PatternFit:
         return math.sqrt(max(self.x[self.form.radius_count:self.form.count], default=0))
 
     @property
+    def section_spread(self) -> float:
+        """That of a and b."""
+        values = self.form.parameters(self.x)
+        return math.hypot(values["size_spread"], values["equat_spread"])
+
+    @property
     def alignments(self) -> Array:
         """A row for each pattern."""
         return self.x[self.form.count:].reshape(-1, 2)

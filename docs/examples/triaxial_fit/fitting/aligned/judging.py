@@ -81,6 +81,19 @@ def simplest_first(fits: Sequence[PatternFit]) -> list[PatternFit]:
     return sorted(fits, key=lambda fit: (not fit.form.is_round, fit.form.count, fit.chi2))
 
 
+def round_alternatives(fits: list[PatternFit], comparison: Comparison) -> list[PatternFit]:
+    """The best fit with a = b, unless the patterns clearly rule that out.
+
+    A spinning elliptic section scatters as a mixture of round ones does. If it is less elliptic
+    than it is polydisperse, it may only stand for a distribution that is not Schulz's.
+    """
+    a, b, _ = fits[0].weighted_radii
+    like_a_spread = abs(a**2 - b**2) / (a**2 + b**2) / (2 * math.sqrt(2))
+    is_within_spread = like_a_spread < fits[0].section_spread
+    return [fit for fit in fits if fit.form.is_round
+            and (is_within_spread or not comparison.is_far_ahead_of(fit))][:1]
+
+
 def allowed_radii(fitter: PatternFitter, fits: list[PatternFit], rise: float, margin: float,
                   progress: Progress) -> tuple[Limits, ...]:
     def log_radii(form: Form, x: Array) -> Array:
@@ -188,16 +201,17 @@ def analyse_patterns(patterns: Sequence[Pattern], tilt: float, one_size: bool,
     survivors = sorted(filter(comparison.allows, [best, *others]), key=lambda fit: -fit.form.count)
     simplest, misses_errors = simplest_first(survivors)[0], comparison.step > 1
     rise, margin = SIGMAS**2 * comparison.step, MISFIT_MARGIN if misses_errors else MARGIN
+    doubts = [] if simplest.form.is_round else round_alternatives([best, *others], comparison)
     if do_not_quote := why_not_to_quote(fitter, best):  # one fit gives the order of size
-        survivors = [simplest]
+        survivors, doubts = [simplest], []
 
-    radii = allowed_radii(fitter, survivors, rise, margin, progress)
+    radii = allowed_radii(fitter, survivors + doubts, rise, margin, progress)
     solution, *rest = (solution_of(fitter, group, rise, margin, progress)
                        for group in by_alignment(survivors, most_aligned(fitter)))
     third_radius = "not needed"
     if not simplest.form.is_round:
         is_bounded = SIZE_LIMITS[0] < radii[0][0] and radii[2][1] < SIZE_LIMITS[1]
-        third_radius = "needed" if is_bounded and not misses_errors else "undecided"
+        third_radius = "needed" if is_bounded and not (misses_errors or doubts) else "undecided"
     return AlignedAnalysis(
         patterns=tuple(fitted_pattern(fitter, simplest, index, alignment)
                        for index, alignment in enumerate(solution.alignments)),

@@ -78,3 +78,8 @@ def is_hollow(curve: Curve, invariant_ratio: float, choice: Choice) -> bool:
     """An upturn or a peak that no term fits would upset the ratio too."""
     is_undisturbed = choice.fits_low_q or not any(low_q_features(curve))
     return invariant_ratio > HOLLOW_INVARIANT and is_undisturbed
+
+
+def is_of_aggregates(curve: Curve, invariant_ratio: float) -> bool:
+    """Whether the fit of low q follows an upturn, and leaves the particles' own curve over."""
+    return invariant_ratio > HOLLOW_INVARIANT and low_q_features(curve).upturn_end is not None

@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 
 from ...curves import Array
 from ..scattering.particles import Limits
-from .descent import Effort, Residuals, minimise, parted, slopes
+from .descent import PARTING, Effort, Residuals, minimise, parted, slopes
 
 # In the root of chi-squared's rise, and so about the relative error of a limit.
 FINE, COARSE = 2e-3, 0.05
@@ -103,7 +103,7 @@ class Profile:
 
         room = direction * (quantity.limits[direction > 0] - quantity(self.x))
         reach = self.linear_reach(quantity)
-        if room <= 0:
+        if room <= PARTING * np.ptp(quantity.limits):
             return direction * math.inf
         least_move = min(least_move, room)
         if reach < LINEAR_UP_TO and 2 * reach < least_move:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from sasmodels.data import Data2D
 
-from ...curves import BadData
+from ...curves import MIN_POINTS, BadData
 from ...patterns import Pattern
 from ..files import is_hdf5, read_table
 from ..sources import is_path
@@ -44,9 +44,10 @@ def columns_in(path: Path, is_unit_given: bool) -> Columns:
 def is_a_curve(path: Path) -> bool:
     """A pattern with no heading can pass for one, but for its negative q."""
     try:
-        return bool(np.nanmin(read_table(path).columns["q"]) >= 0)
+        q = read_table(path).columns["q"]
     except BadData:
         return False
+    return bool(np.sum(q > 0) >= MIN_POINTS and not np.any(q < 0))
 
 
 def from_arrays(data: Any) -> Columns:
