@@ -31,6 +31,8 @@ from scipy.optimize import least_squares
 
 from .support import aligned as alignment
 from .support import clones, external, interacting, plugin, reference, simulated
+from .support.core_shell import info as shell_info
+from .support.core_shell import particle
 from .support.device import print_device_table
 from .support.files import SAMPLES
 from .support.plugin import PLAIN, RADII, load, shape
@@ -319,6 +321,22 @@ def aligned(options: argparse.Namespace) -> None:
         row(name, ours, seconds, ratios[-1])
     row("geometric mean", "", "", geometric_mean(ratios))
 
+    print()
+    header("workload", "10 % in the section and 20 % in c, ms", "over one size",
+           *["one size, over --release"] * bool(options.release))
+    ratios_by_row = []
+    for name, (_, _, edge, _, _) in ALIGNED_WORKLOADS.items():
+        pixels = alignment.detector(4 if options.brief else 128, edge)
+        calls = [caller(alignment.aligned(), *pixels, **values[name], **spreads)
+                 for spreads in ({"equat_spread": 0.1, "polar_spread": 0.2}, {})]
+        if options.release:
+            path = options.release.resolve() / alignment.ALIGNED.relative_to(plugin.ROOT)
+            calls.append(caller(core.load_model(str(path)), *pixels, **values[name]))
+        times = milliseconds(calls, 21)
+        ratios_by_row.append(times[:-1] / times[1:])
+        row(name, times[0], *ratios_by_row[-1])
+    row("geometric mean", "", *(geometric_mean(column) for column in zip(*ratios_by_row)))
+
     # These come last: after them, the allocator keeps more memory, and small patterns gain by it.
     print()
     header("workload", "1024 x 1024 pixels, ms", "peak MB")
@@ -329,6 +347,32 @@ def aligned(options: argparse.Namespace) -> None:
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         row(name, *milliseconds([large], 3), peak / 1e6)
+
+
+# name: (the core's radii, the thickness, the three SLDs, the highest q)
+SHELL_WORKLOADS = {
+    "micelle": ((14, 22, 30), 7, (7.6, 13, 9.4), 0.6),
+    "tablet": ((13, 25, 90), 5, (7.6, 13, 9.4), 0.5),
+    "disc": ((14, 45, 60), 9, (8, 12, 9.4), 0.5),
+    "vesicle": ((200, 300, 450), 35, (6.3, 0, 6.3), 0.3),
+    "coated": ((80, 110, 350), 60, (40, 18, 9.4), 0.2)}
+
+
+def shells(options: argparse.Namespace) -> None:
+    """triaxial_core_shell with three radii: its time over that of core_shell_ellipsoid with two"""
+    models = [plugin.build_with("cc", shell_info(), flags) for flags in (plugin.DEFAULT, PLAIN)]
+    peer = plugin.build_with("cc", core.load_model_info("core_shell_ellipsoid"), plugin.DEFAULT)
+    header("workload", "ours, ms", "ours over the peer", "plain C over the peer")
+    ratios = []
+    for name, (radii, thickness, slds, last) in SHELL_WORKLOADS.items():
+        q = np.geomspace(last / 200, last, 200)
+        calls = [caller(model, q, **particle(radii, thickness, slds)) for model in models]
+        calls.append(caller(peer, q, radius_equat_core=radii[1], x_core=radii[2] / radii[1],
+                            thick_shell=thickness, x_polar_shell=1))
+        *ours, theirs = milliseconds(calls)
+        ratios.append(np.divide(ours, theirs))
+        row(name, ours[0], *ratios[-1])
+    row("geometric mean", "", *(geometric_mean(column) for column in zip(*ratios)))
 
 
 def device(options: argparse.Namespace) -> None:
@@ -373,7 +417,7 @@ def tinycc(options: argparse.Namespace) -> None:
 def main() -> None:
     sections = {section.__name__: section for section in (
         curves, random_shapes, tasks, patterns, magnetic, dispersity, gains, compiling, cost_per_q,
-        scaling, aligned, fit_script, device, old, jscatter, tinycc)}
+        scaling, aligned, shells, fit_script, device, old, jscatter, tinycc)}
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")

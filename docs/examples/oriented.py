@@ -1,6 +1,6 @@
 """Fit 2D patterns of an oriented sample, taken at three turns about the vertical, with bumps.
 
-The patterns are simulated without the kernel. To fit your own, put `load_pattern`
+The patterns are simulated without the kernel. To fit your own, put triaxial_fit.load_pattern
 in the place of `simulate`, and list their turns in TURNS: (0,) for one pattern.
 """
 
@@ -8,8 +8,6 @@ from __future__ import annotations
 
 import math
 from itertools import product
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 from bumps import fitters
@@ -18,9 +16,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from sasmodels import core, modelinfo
-from sasmodels.data import Data2D, load_data
+from sasmodels.data import Data2D
 from sasmodels.direct_model import DirectModel
-from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 import triaxial_ellipsoid
@@ -60,23 +57,6 @@ def simulate(turn: float, random: np.random.Generator) -> Data2D:
     forward = 1e-4 * TRUTH["scale"] * 3**2 * 4 / 3 * np.pi * radii.prod()  # the default contrast
     exact = forward * mean + TRUTH["background"]
     return Data2D(qx, qy, random.normal(exact, NOISE * exact), dz=NOISE * exact)
-
-
-def load_pattern(path: Path) -> Any:
-    """Without the pixels that have no error. For a text with no errors, sasdata makes up sqrt(I),
-    so they are taken from the scatter between neighbouring pixels instead."""
-    data = load_data(str(path))
-    data.mask |= ~np.isfinite(data.data)
-    is_root = np.allclose(data.err_data**2, np.where(data.data, abs(data.data), 1), equal_nan=True)
-    if is_root and b"err(I)" not in path.read_bytes():
-        print("The file has no errors, so they come from the scatter between pixels.")
-        q = np.column_stack([data.qx_data, data.qy_data])[~data.mask]
-        intensity = data.data[~data.mask]
-        _, near = KDTree(q).query(q, 25)
-        noise = (intensity - intensity[near[:, 1:5]].mean(axis=1)) / np.sqrt(1 + 1 / 4)
-        data.err_data[~data.mask] = np.sqrt(np.mean(noise[near] ** 2, axis=1))
-    data.mask |= ~(data.err_data > 0)
-    return data
 
 
 class Patterns:
@@ -206,7 +186,7 @@ def main() -> None:
         print("Warning: the jitter needs more points, so these may be far off. Raise MAX_WORK.")
     if len(set(TURNS)) == 1:
         print("Warning: one pattern cannot fix three radii and three angles. If the particles are "
-              "free to spin, use aligned.py.")
+              "free to spin, use triaxial-fit-2d.")
     draw(data, whole)
     print("Saved oriented.png")
 

@@ -26,7 +26,12 @@ from scipy.spatial.transform import Rotation
 
 from tests import benchmark
 from tests.support import aligned, cases, plugin
+from tests.support.manual import block_with
 from tests.support.plugin import curve, load, shape
+
+sys.path.insert(0, str(plugin.EXAMPLES))
+from triaxial_fit import fit, fit_2d  # noqa: E402
+from triaxial_fit.cli.command_2d import demo_pattern  # noqa: E402
 
 HERE = Path(__file__).parent
 AXIS_COLOURS = ("#c0392b", "#1e8449", "#1f5fa8")
@@ -246,12 +251,9 @@ def built_in(options: argparse.Namespace) -> None:
 def examples(options: argparse.Namespace) -> None:
     """The pictures that the examples make themselves."""
     environment = {**os.environ, "PYTHONPATH": plugin.PATHS}
-    for script in ("micelles.py", "oriented.py", "aligned.py"):
+    for script in ("micelles.py", "oriented.py"):
         subprocess.run([sys.executable, plugin.EXAMPLES / script], cwd=HERE, env=environment,
                        check=True)
-    sds = files("sasdata") / "example_data/1d_data/hSDS_D2O_2p0_percent.xml"
-    for arguments in ([], [str(sds), "--plot", "sds.png"]):
-        subprocess.run([*plugin.FIT, *arguments], cwd=HERE, env=environment, check=True)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-m", "bumps", plugin.EXAMPLES / "posterior.py", "--batch",
                         "--fit=dream", "--burn=300", "--samples=10000", "--seed=1",
@@ -259,9 +261,26 @@ def examples(options: argparse.Namespace) -> None:
         shutil.copy(Path(folder, "posterior-corr.png"), HERE / "corner.png")
 
 
+def fits(options: argparse.Namespace) -> None:
+    """The plots of the manual's fits."""
+    samples = Path(str(files("sasdata") / "example_data/1d_data"))
+    results: dict[str, Any] = {
+        "fit": fit(samples / "conalbumin.txt", qmin=0.015),
+        "sds": fit(samples / "hSDS_D2O_2p0_percent.xml"),
+        "aligned": fit_2d(demo_pattern(), unit="1/Ang")}
+    for name, result in results.items():
+        result.figure().savefig(HERE / f"{name}.png", dpi=130)
+    commands, _ = block_with("core-shell.png")
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["bash", "-ec", commands.replace("triaxial-fit", " ".join(plugin.FIT))],
+                       cwd=folder, env={**os.environ, "PYTHONPATH": plugin.PATHS}, check=True)
+        shutil.copy(Path(folder, "core-shell.png"), HERE)
+
+
 def main() -> None:
     figures = {draw.__name__: draw for draw in (
-        geometry, angles, gallery, defaults, orders, average, speed, regimes, built_in, examples)}
+        geometry, angles, gallery, defaults, orders, average, speed, regimes, built_in, examples,
+        fits)}
     parser = argparse.ArgumentParser(description="Draw the manual's figures.")
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(figures)}; default: all")
     parser.add_argument("--old", type=Path, help="a folder that holds sasmodels 1.0.12")

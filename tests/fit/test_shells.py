@@ -11,6 +11,7 @@ from triaxial_fit.output.table import row_of
 from ..support import hard_cases, reference
 from ..support.command import labelled, unwrapped
 from ..support.core_shell import core_shell
+from ..support.files import SAMPLES
 from ..support.impostors import impostor, model
 from ..support.plugin import curve
 from .test_sasview_values import section, values_in
@@ -79,6 +80,15 @@ def test_charged_micelles_with_a_resolution():
     found = fit(noisy(exact), shape="core-shell", unit="1/Ang", dq="4%", one_size=True)
     assert found.term_repels
     assert_holds(found, (21, 35, 35))
+
+
+@pytest.mark.slow
+def test_a_measured_microemulsion_is_not_taken_for_dilute():
+    """A dilute shell three times as large in volume can imitate its repulsion."""
+    shells, drops = (fit(SAMPLES / f"AOT_Microemulsion-{part}_Contrast.xml", shape=shape)
+                     for part, shape in (("Shell", "core-shell"), ("Drop", "disperse sphere")))
+    assert shells.term_repels
+    assert_holds(shells, drops.simplest.weighted_radii)
 
 
 @pytest.mark.slow

@@ -8,16 +8,16 @@ import sys
 from itertools import product
 from pathlib import Path
 
-import aligned
 import numpy as np
 import oriented
 import pytest
 from sasmodels import core
-from sasmodels.data import Data2D, load_data
+from sasmodels.data import Data2D
 from scipy.optimize import minimize_scalar
 
 from ..support import reference
-from ..support.aligned import ALIGNED, brute_force, detector
+from ..support.aligned import ALIGNED, detector
+from ..support.core_shell import CORE_SHELL
 from ..support.manual import block_with, is_shown
 from ..support.plugin import (
     EXAMPLES,
@@ -82,7 +82,7 @@ def test_size_shape_gives_a_number_up_to_its_limits(size_shape, model, backend):
     np.testing.assert_allclose(found, 1e-4 * 3**2 * 4 / 5 * (np.pi * 1e-2) ** 2 / q[1:3], rtol=1e-4)
 
 
-@pytest.mark.parametrize("path", [SIZE_SHAPE, ALIGNED], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [SIZE_SHAPE, ALIGNED, CORE_SHELL], ids=lambda path: path.stem)
 def test_a_companion_passes_its_own_tests(path):
     assert "\nOK" in run(sys.executable, "-m", "sasmodels.model_test", "-e", "dll", path,
                          PYTHONPATH=ROOT)
@@ -145,47 +145,6 @@ def test_oriented(tmp_path):
         assert abs(start - truth) > max(0.25 * abs(truth), 20 * error), name
     assert float(re.search(r"reduced chi2 (\S+)", output)[1]) == pytest.approx(1, abs=0.05)
     assert (tmp_path / "oriented.png").exists()
-
-
-@pytest.mark.slow
-def test_aligned_on_the_measured_pattern(tmp_path):
-    """A third of its pixels have no error."""
-    output = output_of("aligned.py", tmp_path)
-    best, second, *_ = sorted(map(float, re.search("each start: (.*)", output)[1].split()))
-    assert best == second < 1
-    data = load_data(str(aligned.STEEL))
-    assert output.startswith(f"{np.sum((data.err_data > 0) & (data.q_data >= 0.008))} pixels")
-    assert (tmp_path / "aligned.png").stat().st_size > 50_000
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("radii", "order", "edge"), [
-    ((25, 25, 300), 0.7, 0.12), ((20, 80, 300), 0.6, 0.1), ((150, 150, 600), -0.35, 0.03)],
-    ids=["rod", "ribbon", "spindles across a field"])
-def test_aligned_recovers_a_simulated_sample(radii, order, edge):
-    qx, qy = detector(32, edge)
-    exact = 0.01 * brute_force(qx, qy, radii, order, 90, 20) + 0.002
-    data = Data2D(qx, qy, np.random.default_rng(0).normal(exact, 0.03 * exact), dz=0.03 * exact)
-    # A spindle across the field scatters nearly as one does whose short axis lies along it.
-    fits = aligned.equally_good(aligned.best_first(data))
-    assert len(fits) <= (2 if order < 0 else 1)
-    (fit,) = (each for each in fits if each.values["order"] * order > 0)
-    assert aligned.reduced_chi2(fit.experiment) == pytest.approx(1, abs=0.15)
-    names = [*sorted(RADII[:2], key=fit.values.get), "radius_polar", "order"]
-    for name, truth in zip(names, [*radii, order]):
-        assert abs(fit.values[name] - truth) < 3 * fit.errors[name]
-
-
-@pytest.mark.parametrize("script", [aligned, oriented], ids=lambda script: script.__name__)
-@pytest.mark.parametrize("has_errors", [False, True])
-def test_errors_that_sasdata_makes_up_are_not_used(tmp_path, script, has_errors):
-    qx, qy = detector(40, 0.1)
-    intensity = np.random.default_rng(0).normal(100 * np.exp(-50 * qx**2), 0.5)
-    columns = [qx, qy, intensity, np.sqrt(intensity)][:3 + has_errors]
-    np.savetxt(path := tmp_path / "a.dat", np.column_stack(columns), comments="", delimiter="\t",
-               header=f"Data columns Qx - Qy - I(Qx,Qy){' - err(I)' * has_errors}\nASCII data\n")
-    errors = script.load_pattern(path).err_data
-    assert np.median(errors) == pytest.approx(9.4 if has_errors else 0.5, rel=0.1)
 
 
 def test_oriented_counts_resolution_as_work():

@@ -52,7 +52,8 @@ def test_installed(tmp_path, form):
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site,
         packaged(tmp_path, form))
     assert {path.name for path in site.iterdir() if path.is_file()} == {
-        MODEL.name, KERNEL.name, "triaxial_aligned.py", "triaxial_size_shape.py"}
+        MODEL.name, KERNEL.name, "triaxial_aligned.py", "triaxial_size_shape.py",
+        "triaxial_core_shell.py", "triaxial_core_shell.c"}
     found = run(sys.executable, "-c", SIZE_SHAPE, cwd=tmp_path, PYTHONPATH=site).split()[-1]
     assert float(found) == pytest.approx(PROBE_I, rel=1e-10)
     assert (site / "triaxial_fit/py.typed").exists() and not (site / "docs").exists()
@@ -60,8 +61,9 @@ def test_installed(tmp_path, form):
     output = run(sys.executable, "-m", "triaxial_ellipsoid", "-noplot", "-double!", cwd=tmp_path,
                  PYTHONPATH=site)
     assert str(site / MODEL.name) in output and "DLL[64] t=" in output
-    assert run(site / "bin/triaxial-fit", "--version", cwd=tmp_path,
-               PYTHONPATH=site).startswith("triaxial-fit ")
+    for name in ("triaxial-fit", "triaxial-fit-2d"):
+        assert run(site / "bin" / name, "--version", cwd=tmp_path,
+                   PYTHONPATH=site).startswith(f"{name} ")
 
 
 def test_without_the_extra_and_then_on_the_lowest_versions(tmp_path):
@@ -77,6 +79,7 @@ def test_without_the_extra_and_then_on_the_lowest_versions(tmp_path):
     installed = run(venv / "bin/pip", "freeze", **options).lower()
     assert len(floors) > 8 and all(f"{name}=={version}" in installed for name, version in floors)
     assert_fits(venv / "bin/python", venv / "bin/triaxial-fit", venv, **options)
+    assert "values to quote" in run(venv / "bin/triaxial-fit-2d", **options)
     run(venv / "bin/python", "-c", NO_LOCKS, **options)
     assert "\nOK" in run(venv / "bin/python", "-m", "sasmodels.model_test", "-e", "dll",
                          *venv.glob("lib/*/site-packages/triaxial_aligned.py"), **options)

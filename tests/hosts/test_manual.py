@@ -15,7 +15,7 @@ from ..support.tools import NOT_SOURCE, missing, program, run
 # .ci/run runs the first of these itself, and test_examples.py the others, with more checks.
 RUN_ELSEWHERE = re.compile(r"""(?x)
     (&&\ )? (python\ -m\ (pytest|tests\.(benchmark|calibrate)) | bash\ \.ci/run) .*
-    | .* docs/examples/(posterior|micelles|oriented|aligned)\.py .*""")
+    | .* docs/examples/(posterior|micelles|oriented)\.py .*""")
 
 
 def blocks(language):

@@ -20,13 +20,14 @@ from .scattering.rivals import RIVALS, Rival, rivals
 from .scattering.shapes import CANDIDATES
 from .scattering.shell import CORE_SHELL, CoreShell
 from .scattering.terms import AUTO, HARD, NONE, SQUARE_WELL, STICKY, TERMS, VOLUME_FRACTION, Term
-from .search.fits import Fit, lowest
+from .search.fits import Fit, best_first, lowest
 from .search.fitter import Fitter
-from .search.goodness import USUAL_FAULT, is_poor
+from .search.goodness import USUAL_FAULT, is_poor, misses_errors
 from .search.low_q import approximate_fits, trials_at_low_q
 from .search.pool import Pool, trial_of
 from .search.refits import fit_anew
 from .search.rival_fits import fit_rival
+from .search.shell_fits import crowded_shell
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,11 @@ class TermTest:
     body: Body  # the most general one, which carries each term
     of_low_q: Body  # the one that does at low q
     one_size: bool
+    other_starts: tuple[Fit, ...] = ()
 
     def trial(self, term: Term | None, like: Fit) -> Fit:
-        return trial_of(self.dilute.fitter, self.body.with_term(term), like)
+        return best_first(trial_of(self.dilute.fitter, self.body.with_term(term), start)
+                          for start in (like, *self.other_starts))[0]
 
     def at_low_q(self, *trials: Fit) -> Pool | None:
         return trials_at_low_q(self.dilute.fitter.curve, self.of_low_q, trials)
@@ -115,7 +118,10 @@ def shell_test(dilute: Pool, like: Fit, one_size: bool) -> tuple[TermTest, Fit]:
     fitter = Fitter(dilute.fitter.measured, USUAL_FAULT)
     body = replace(like.body, is_disperse=not one_size)
     rivals = tuple(fit.scored_by(fitter.curve) for fit in dilute.rivals)
-    test = TermTest(Pool(fitter, rivals, dilute.rg), body, body, one_size)
+    starts: tuple[Fit, ...] = ()
+    if misses_errors(dilute.fitter.curve, like):
+        starts = (crowded_shell(fitter, body, like, dilute.rg),)
+    test = TermTest(Pool(fitter, rivals, dilute.rg), body, body, one_size, starts)
     return test, test.trial(None, like)
 
 

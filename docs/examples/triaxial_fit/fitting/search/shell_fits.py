@@ -10,6 +10,7 @@ import numpy as np
 
 from ..scattering.particles import radii_with_rg
 from ..scattering.shell import CoreShell
+from ..scattering.terms import HARD
 from .descent import Effort
 from .fits import Fit, best_first, distinct
 from .fitter import Fitter
@@ -20,7 +21,7 @@ from .refits import FIRST_STEPS, FURTHER_STEPS, WORTH_POLISHING, start_like
 START_SHAPES = ((0.95, 1, 1.05), (0.7, 1, 1.05), (0.45, 1, 1.05), (0.95, 1, 1.5), (0.95, 1, 2.5))
 START_SHELLS = (0.1, 0.25, 0.45)  # of the shortest outer radius
 START_RATIOS = (-1, -0.5, -0.25, 0, 0.5, 3)  # of the contrasts
-START_SPREAD = 0.1
+START_SPREAD, START_FRACTION = 0.1, 0.08
 SIZE_STEP = 1.2
 LEAST_Q_RG, MOST_Q_RG = 2, 40  # at the last q, unless Guinier's Rg is larger
 STARTS_OF_A_SHAPE, MOST_MINIMA = 6, 8
@@ -52,6 +53,13 @@ def leaders(fitter: Fitter, body: CoreShell, fits: list[Fit]) -> list[Fit]:
     limit = fits[0].chi2 + WORTH_POLISHING * step_of(fitter.curve, fits[0])
     return distinct(fitter.polished(fit, FINAL_STEPS) for fit in fits[:MOST_MINIMA]
                     if fit.chi2 <= limit)
+
+
+def crowded_shell(fitter: Fitter, body: CoreShell, like: Fit, rg: float) -> Fit:
+    """A dilute shell can imitate repulsion, from a minimum that no term would lead away from."""
+    crowded = replace(body, term=HARD)
+    trial = fitter.at(crowded, np.append(crowded.like(like.body, like.x), START_FRACTION), 0)
+    return best_first(rough_fits(fitter, crowded, rg, trial))[0]
 
 
 def fit_shells(fitter: Fitter, rg: float, one_size: bool, trial: Fit | None) -> list[Fit]:
