@@ -55,7 +55,8 @@ from numpy.polynomial import legendre, polynomial
 from numpy.typing import NDArray
 from sasmodels.core import build_model
 from sasmodels.custom import load_custom_kernel_module
-from sasmodels.direct_model import call_Fq
+from sasmodels.details import make_kernel_args
+from sasmodels.direct_model import call_Fq, get_mesh
 from sasmodels.modelinfo import ModelInfo, make_model_info
 from scipy.optimize import brentq
 from scipy.special import erfc, expit, gammaincinv, hyp1f1, roots_legendre
@@ -73,6 +74,7 @@ MAX_Q_RADIUS = 1e5
 # up to about 1100. Otherwise they are averaged beyond the first of these that takes little enough.
 RESOLVED_Q_RADIUS = 1500
 LAST_FRINGES = (300, 150, 75, 40)
+MAX_GRID = 2_000_000  # points, on which the rate of waves is integrated
 MAX_PARTICLES = 30_000_000  # directions times shapes
 # A factor of relative width s leaves 1e-5 of the fringes at q r = DAMPING/s, or at LEAST_DAMPED.
 DAMPING, LEAST_DAMPED = 2.4, 30
@@ -147,6 +149,20 @@ def _call(q: list[Array], radii: list[float], **others: float) -> Any:
     """The plugin's <F>, <F^2>, effective radius and volume, in 1D or in 2D."""
     values = {name: float(value) for name, value in (*zip(RADII, radii), *others.items())}
     return call_Fq(_model().make_kernel(q), {"radius_effective_mode": 0, **values})
+
+
+@cache
+def _unit_sphere_arguments() -> Any:
+    """sasmodels takes longer to build these than the kernel takes to run."""
+    kernel = _model().make_kernel([np.ones(1), np.ones(1)])
+    mesh = get_mesh(PLUGIN, {**dict.fromkeys(RADII, 1.0), **UNIT_AMPLITUDE}, dim="2d", mono=True)
+    return make_kernel_args(kernel, mesh)[:2]
+
+
+def _sphere_squares(x: Array) -> Array:
+    """Phi^2. It is that of a sphere of radius 1, with the contrast that makes it 1 at x = 0."""
+    kernel = _model().make_kernel([x, np.zeros(len(x))])
+    return kernel.Fq(*_unit_sphere_arguments(), 0.0, False, 0)[1]
 
 
 def _lagrange_coefficients() -> Array:
@@ -230,7 +246,8 @@ class Axis(NamedTuple):
     def position(self, value: Any) -> Any:
         if self.knee == math.inf:
             return value / self.step
-        return self.knee / self.step * np.arcsinh(value / self.knee)
+        x = value / self.knee
+        return self.knee / self.step * np.log(x + np.sqrt(1 + x * x))  # arcsinh, in less time
 
     def value(self, position: Array) -> Array:
         if self.knee == math.inf:
@@ -327,7 +344,7 @@ def _quarter_turn(waves: float, knee: float, others: float) -> tuple[float, Arra
     """
     if waves <= knee:
         return waves, np.empty(0), np.empty(0)
-    grid = np.linspace(0, np.pi / 2, 1000 + int(8 * waves))
+    grid = np.linspace(0, np.pi / 2, min(1000 + int(8 * waves), MAX_GRID))
     rate = waves / np.sqrt(1 + (waves / knee * np.sin(2 * grid) / 2) ** 2)
     return float(rate.mean()), grid, rate + others
 
@@ -459,12 +476,11 @@ def _fringes_left(x: Array, faded_from: float) -> Array:
 
 
 def _mean_squares(q: Array, spheres: Spheres) -> Array:
-    """For each q and each row of weights, the mean of Phi^2. It is that of a sphere of radius 1 at
-    q r, with the contrast that makes its amplitude 1 at q = 0."""
+    """For each q and each row of weights, the mean of Phi^2."""
     sums = []
     for some in np.array_split(q, 1 + len(q) * len(spheres.r) // KERNEL_POINTS):
         x = np.outer(some, spheres.r).ravel()
-        _, squares, *_ = _call([x, np.zeros(len(x))], [1, 1, 1], **UNIT_AMPLITUDE)
+        squares = _sphere_squares(x)
         if spheres.faded_from < math.inf:
             far = np.flatnonzero(x > spheres.faded_from)
             inverse = 1 / x[far] ** 2
