@@ -172,6 +172,7 @@ def test_measured_files():
 
 @pytest.mark.parametrize(("arguments", "cause"), [
     ([SAMPLES / "conalbumin.txt"], "1D curve.*triaxial-fit"), (["absent"], "No such file"),
+    ([ROOT / "tests/__init__.py"], "empty"),
     ([ROOT / "README.md"], "no 2D pattern"), ([ROOT / "docs/figures/fit.png"], "no 2D pattern"),
     ([PATTERNS / "SILIC010.DAT", "--qmin", "5"], "only 0 usable pixels")])
 def test_bad_input_gets_one_sentence(tmp_path, arguments, cause):

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from scipy.special import chdtrc
 
 from ...curves import Array
-from ..search.goodness import FAR_OFF_CHI2, POOR_PROBABILITY, USUAL_FAULT
+from ..search.goodness import FAR_OFF_CHI2, POOR_PROBABILITY
 from .cells import RINGS, SECTORS, Cells
 from .forms import PatternFit
 
 WIDE_RINGS, WIDE_SECTORS = 12, 6
+USUAL_FAULT = 0.05  # of I. It is more than a curve's, which averages the pixels' gains away.
 MEDIAN_SQUARE = 0.455  # of random residuals
 
 

@@ -103,7 +103,7 @@ def allowed_radii(fitter: PatternFitter, fits: list[PatternFit], rise: float, ma
                          COARSE), partial(log_radii, fit.form)) for fit in fits]
     logs = [span([(profile, Quantity(values, fitter.radius_limits, index))
                   for profile, values in profiles]) for index in progress(range(3), "radii")]
-    widened = np.clip(np.exp(logs) * [1 - margin, 1 + margin], *SIZE_LIMITS)
+    widened = np.clip(np.exp(np.sort(logs, axis=0)) * [1 - margin, 1 + margin], *SIZE_LIMITS)
     return tuple((low, high) for low, high in widened.tolist())
 
 

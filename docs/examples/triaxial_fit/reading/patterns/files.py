@@ -30,6 +30,8 @@ def columns_in(path: Path, is_unit_given: bool) -> Columns:
         raise BadData(error.strerror) from None
     if raw is None:
         return read_nxcansas(path)
+    if not raw:
+        raise BadData("the file is empty")
     if len(raw) > MAX_BYTES:
         raise BadData(f"more than {MAX_BYTES // 10**6} MB; rebin the pattern")
     try:
