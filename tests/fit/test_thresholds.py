@@ -229,6 +229,13 @@ def test_bodies_that_are_far_off_do_not_widen_the_allowed_radii(reduced, count):
     assert len(allowed.bodies_of(survivors(fit))) == count
 
 
+@pytest.mark.parametrize(("chi2", "rg", "counts"), [(4999, 0.81, True), (5001, 1, False),
+                                                    (4999, 0.79, False)])
+def test_a_shell_that_misses_counts_if_it_halves_chi2_and_keeps_rg(chi2, rg, counts):
+    fit = made_up("core-shell sphere", chi2)
+    assert allowed.comes_nearer(fit, made_up("oblate", 1e4), fit.rg / rg) == counts
+
+
 @pytest.mark.parametrize(("ratio", "is_hollow"), [(1.39, False), (1.41, True)])
 def test_the_invariant_shows_a_hollow(ratio, is_hollow):
     assert inexact.is_hollow(CURVE, ratio, terms.Choice(())) == is_hollow

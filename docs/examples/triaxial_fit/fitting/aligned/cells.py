@@ -68,7 +68,6 @@ class Cells:
         places, cell = np.unique(ring * SECTORS + sector, return_inverse=True)
         self.ring: NDArray[np.int_] = places // SECTORS
         self.sector: NDArray[np.int_] = places % SECTORS
-        self.cell_of_pixel = cell
 
         usual = np.array(ndimage.median(pattern.error, cell, np.arange(len(places))))[cell]
         weight = np.maximum(pattern.error / usual, NOISY_PIXEL) ** -2.0

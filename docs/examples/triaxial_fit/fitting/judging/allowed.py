@@ -32,6 +32,7 @@ MISFIT_MARGIN = 0.1
 # For a body that only nearly fits; and with a fitted term, which takes all particles for alike and
 # round. It is the most for any value but a radius.
 APPROXIMATE_MARGIN = 0.05
+SAME_RG = 0.2
 FLATTEST_SECTION = 0.9  # (a^2 - b^2)/(a^2 + b^2)
 
 
@@ -67,12 +68,17 @@ def elliptic_radii(radii: Array, spread: float) -> Array:
     return np.sort([*section, shortest + longest - round_radius])
 
 
+def comes_nearer(fit: Fit, best: Fit, guinier_rg: float) -> bool:
+    """For a fit that may miss the errors: it halves chi2, and not at the cost of low q."""
+    return HALVED * fit.chi2 < best.chi2 and abs(fit.rg / guinier_rg - 1) < SAME_RG
+
+
 def bodies_of(survivors: Survivors) -> list[Fit]:
     """The uniform ones, unless more than a measurement's faults is to blame that they miss; and a
     core-shell sphere that does far better, as on spheres with a corona."""
     best, measured = survivors.best, survivors.fitter.measured
     shells = [fit for fit in survivors.fits if fit.name == CORE_SHELL_SPHERE and fit.rg > 0
-              and (beats(fit, best) or HALVED * fit.chi2 < best.chi2)]
+              and (beats(fit, best) or comes_nearer(fit, best, survivors.pool.rg))]
     if is_far_off(best, measured) and not survivors.fitter.model_error:
         return shells
     return distinct(fit for fit in survivors.fits
