@@ -208,8 +208,8 @@ def test_a_body_counts_until_chi2_has_risen_by_four_steps(step):
 def test_when_approximate_radii_must_not_be_quoted(reduced, points, rg_ratio, rg_error, reason):
     fit = made_up("triaxial", reduced * (points - 5), points=points)
     line = Guinier(rg_ratio * fit.rg, rg_error * fit.rg, 1, 0.1, 0, 1)
-    assert why_not_to_quote(CURVE, Answer(None, APPROXIMATE, fit, 0, True), line, False) == reason
-    assert why_not_to_quote(CURVE, Answer(None, fit.name, fit, 0, False), line, False) == ""
+    assert why_not_to_quote(CURVE, Answer(APPROXIMATE, fit, 0, True), line, False) == reason
+    assert why_not_to_quote(CURVE, Answer(fit.name, fit, 0, False), line, False) == ""
 
 
 def off_by(reduced):
@@ -219,7 +219,7 @@ def off_by(reduced):
 
 @pytest.mark.parametrize(("reduced", "is_quoted"), [(2.9, True), (3.1, False)])
 def test_a_named_shape_must_not_be_far_off(reduced, is_quoted):
-    answer = Answer(None, "oblate", made_up("oblate", 900, intensity=off_by(reduced)), 0, False)
+    answer = Answer("oblate", made_up("oblate", 900, intensity=off_by(reduced)), 0, False)
     assert (why_not_to_quote(CURVE, answer, None, True) == "") == is_quoted
 
 

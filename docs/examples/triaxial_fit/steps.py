@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 
 from .fitting.analysis import analyse
-from .fitting.options import Options
-from .fitting.scattering.shapes import check_shape
-from .fitting.scattering.terms import AUTO, check_choice
+from .fitting.options import AUTO, Options
 from .keywords import check_kinds
 from .output.request import Request
 from .output.result import Result
@@ -48,8 +46,7 @@ def fit(data: str | os.PathLike[str] | Any, *, qmin: float | None = None,
     """
     check_kinds({"qmin": qmin, "qmax": qmax, "volume_fraction": volume_fraction}, unit, columns,
                 set)
-    check_choice(interactions, volume_fraction)
-    check_shape(shape, one_size)
+    options = Options(one_size, interactions, volume_fraction, shape)
     resolution = given_resolution(dq, slit_length)
     request = Request.of(name_of(data), qmin=qmin, qmax=qmax, unit=unit, columns=columns, set=set,
                          dq=dq, slit_length=slit_length, one_size=one_size,
@@ -60,5 +57,5 @@ def fit(data: str | os.PathLike[str] | Any, *, qmin: float | None = None,
             qmin = 0
         curve = curve_of(table, unit, resolution)
         curve = fitted_range(curve, qmin, np.inf if qmax is None else qmax)
-        analysis = analyse(curve, Options(one_size, interactions, volume_fraction, shape))
+        analysis = analyse(curve, options)
     return Result(**vars(analysis), request=request)

@@ -7,8 +7,7 @@ import glob
 import sys
 from pathlib import Path
 
-from ..fitting.scattering.shapes import NAMEABLE, check_shape
-from ..fitting.scattering.terms import AUTO, CHOICES, check_choice
+from ..fitting.options import AUTO, INTERACTIONS, SHAPES, Options
 from ..reading.given_resolution import given_resolution
 from ..reading.tables import checked_columns
 from ..reading.units import UNITS, named_unit
@@ -66,11 +65,11 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the sample").add_argument
     add("--one-size", "--monodisperse", action="store_true",
         help="Fit monodisperse particles only.")
-    add("--shape", choices=NAMEABLE, metavar="NAME",
+    add("--shape", choices=SHAPES, metavar="NAME",
         help="Give the radii of this shape, which you know from elsewhere: sphere, oblate, prolate "
              'or triaxial; a polydisperse one, as in "disperse sphere"; cylinder; or core-shell, '
              "for micelles and vesicles.")
-    add("--interactions", choices=CHOICES, default=AUTO,
+    add("--interactions", choices=INTERACTIONS, default=AUTO,
         help="By default (auto), the fit tests for three structure factors and for an upturn from "
              "aggregates. Give none for a dilute sample, or name the term to fit.")
     add("--volume-fraction", type=float, metavar="PHI",
@@ -111,8 +110,7 @@ def parse_options() -> argparse.Namespace:
     if options.plots and not options.table:
         parser.error("--plots needs --table; for one file's plot, use --plot")
     try:
-        check_choice(options.interactions, options.volume_fraction)
-        check_shape(options.shape, options.one_size)
+        Options(options.one_size, options.interactions, options.volume_fraction, options.shape)
         given_resolution(options.dq, options.slit_length)
     except ValueError as error:
         parser.error(str(error))

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from ..curves import Array, Curve
-from .judging.allowed import allowed_by
+from .judging.allowed import Allowed, allowed_by
 from .judging.answer import APPROXIMATE, HOLLOW, Answer, Cylinder, cylinder_of, why_not_to_quote
 from .judging.cautions import Cautions, cautions_on, radii_overlap
 from .judging.guinier import Guinier, end_of_upturn, guinier
@@ -16,22 +16,21 @@ from .judging.low_q_features import Features, low_q_features
 from .judging.terms import repels
 from .judging.verdict import Verdict, doubts, names, other_minima, recommended_rival, third_radius
 from .looks import find
-from .options import Options
-from .scattering.particles import Limits
+from .options import AUTO, NONE, Options
 from .scattering.rivals import CYLINDER
-from .scattering.terms import AUTO, HARD, NONE, Term
+from .scattering.terms import HARD, Term
 from .search.fits import Fit
 from .search.fitter import Fitter
 from .search.points import points_to_fit
 from .search.ranges import Ranged, RangedFit, resting_at_limits, term_ranges, with_ranges
-from .search.refits import FURTHER_STEPS, start_like
+from .search.starts import start_like
 
 NONE_SEEN, NOT_TESTED, UNDECIDED = "none seen", "not tested", "undecided"
 UNSEEN_VOLUME_FRACTION = 0.01  # too weak for one curve to show, yet enough to move a radius
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
+class Analysis(Allowed):
     """Every conclusion of the fit. docs/python.md describes those that users may rely on."""
 
     curve: Curve  # the fitted points
@@ -66,30 +65,6 @@ class Analysis:
     term_repels: bool  # whether S(0) is below 1
     longest_at_one_percent: float | None  # with NONE_SEEN: if the particles were hard
     one_percent_is_allowed: bool  # whether the allowed radii hold that one
-
-    @property
-    def allowed_radii(self) -> tuple[Limits, ...] | None:
-        return self.answer.allowed.radii if self.answer else None
-
-    @property
-    def allowed_rg(self) -> Limits | None:
-        return self.answer.allowed.rg if self.answer else None
-
-    @property
-    def allowed_mean_radius(self) -> Limits | None:
-        return self.answer.allowed.mean_radius if self.answer else None
-
-    @property
-    def allowed_spread(self) -> Limits | None:
-        return self.answer.allowed.spread if self.answer else None
-
-    @property
-    def allowed_thickness(self) -> Limits | None:
-        return self.answer.allowed.thickness if self.answer else None
-
-    @property
-    def allowed_contrast_ratio(self) -> Limits | None:
-        return self.answer.allowed.contrast_ratio if self.answer else None
 
     @property
     def simplest_fit(self) -> str:
@@ -130,7 +105,7 @@ class Analysis:
 
 def as_hard_particles(fitter: Fitter, dilute: Fit) -> Fit:
     body = dilute.body.with_term(HARD.holding(UNSEEN_VOLUME_FRACTION))
-    return fitter.descend(body, start_like(body, dilute), dilute.level, FURTHER_STEPS)
+    return fitter.descend(body, start_like(body, dilute), dilute.level)
 
 
 def analyse(measured: Curve, options: Options) -> Analysis:
@@ -156,9 +131,10 @@ def analyse(measured: Curve, options: Options) -> Analysis:
     elif found.name:
         simplest = ranged(fit, fitter, step)
     cylinder = cylinder_of(fitter, fit, step) if found.name == CYLINDER else None
+    allowed = Allowed()
     if found.name:
-        answer = Answer(allowed_by(found.looks, fit, bool(options.shape)), found.name,
-                        simplest or fit, fitter.model_error,
+        allowed = allowed_by(found.looks, fit, bool(options.shape))
+        answer = Answer(found.name, simplest or fit, fitter.model_error,
                         spans_low_q=len(found.looks) > 1 and not verdict.by_second_look)
 
     # Its term.
@@ -169,8 +145,8 @@ def analyse(measured: Curve, options: Options) -> Analysis:
         seen = NOT_TESTED
     parameters, of_term = term_ranges(fitter, fit, step), fitter.term_curve(fit)
     longest, is_allowed = None, True
-    if answer and not cylinder and seen == NONE_SEEN:
-        hard, (low, high) = as_hard_particles(fitter, fit), answer.allowed.radii[2]
+    if allowed.allowed_radii and not cylinder and seen == NONE_SEEN:
+        hard, (low, high) = as_hard_particles(fitter, fit), allowed.allowed_radii[2]
         longest, is_allowed = float(hard.radii[2]), bool(low <= hard.weighted_radii[2] <= high)
 
     # Guinier's line starts where any upturn ends.
@@ -186,8 +162,8 @@ def analyse(measured: Curve, options: Options) -> Analysis:
     return Analysis(
         curve=curve, options=options, fits=found.look.pool.fits + whole.pool.fits,
 
-        answer=answer, simplest=simplest, approximate=approximate, cylinder=cylinder,
-        do_not_quote=do_not_quote,
+        **vars(allowed), answer=answer, simplest=simplest, approximate=approximate,
+        cylinder=cylinder, do_not_quote=do_not_quote,
         cautions=cautions_on(answer, whole, verdict, line) if answer else Cautions(),
 
         verdict=verdict, doubts=reasons,

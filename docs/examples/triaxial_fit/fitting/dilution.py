@@ -14,20 +14,20 @@ from .judging.terms import (
     repels,
     winners,
 )
-from .options import Options
+from .options import AUTO, NONE, Options
 from .scattering.bodies import Body
 from .scattering.rivals import RIVALS, Rival, rivals
 from .scattering.shapes import CANDIDATES
 from .scattering.shell import CORE_SHELL, CoreShell
-from .scattering.terms import AUTO, HARD, NONE, SQUARE_WELL, STICKY, TERMS, VOLUME_FRACTION, Term
+from .scattering.terms import HARD, SQUARE_WELL, STICKY, TERMS, VOLUME_FRACTION, Term
 from .search.fits import Fit, best_first, lowest
 from .search.fitter import Fitter
 from .search.goodness import USUAL_FAULT, is_poor, misses_errors
 from .search.low_q import approximate_fits, trials_at_low_q
 from .search.pool import Pool, trial_of
-from .search.refits import fit_anew
 from .search.rival_fits import fit_rival
 from .search.shell_fits import crowded_shell
+from .search.starts import fit_anew
 
 
 @dataclass(frozen=True)

@@ -18,15 +18,15 @@ from .judging.inexact import is_hollow, is_of_aggregates, shows_a_body, shows_sp
 from .judging.survivors import Survivors
 from .judging.terms import Choice
 from .judging.verdict import Verdict, judge, require_a_particle
-from .options import Options
+from .options import AUTO, NONE, Options
 from .scattering.shell import CORE_SHELL
-from .scattering.terms import AUTO, NONE, REPULSIONS
-from .search.fits import Fit
+from .scattering.terms import REPULSIONS
+from .search.fits import Fit, distinct
 from .search.fitter import Fitter
 from .search.forms import with_three_radii
-from .search.goodness import is_far_off, is_poor
+from .search.goodness import BLOCKS, USUAL_FAULT, is_far_off, is_poor
 from .search.low_q import approximate_fits, invariant_ratio
-from .search.pool import fit_bodies, fit_with_terms, second_look
+from .search.pool import fit_bodies, fit_with_terms, look_again
 
 SHELL_LIMIT = 8  # in q times the Rg of its outer surface
 
@@ -67,15 +67,23 @@ def first_look(curve: Curve, options: Options) -> Findings:
 
 def with_wider_errors(found: Findings, name: str, options: Options,
                       qmax: float = np.inf) -> Survivors:
-    """The second look at one body. A sample that was found dilute stays so, and an attraction or
-    an upturn could make a rod pass for spheres: so only a repulsion may be new."""
+    """The second look at one body, with the usual faults added to the errors. A dilute sample stays
+    so. Only a repulsion may be new: an attraction or an upturn could make a rod pass for spheres.
+    """
     choice = found.choice
     terms = [fit.term for fit in choice.trials]
     if options.interactions == AUTO and (choice.leader.term or not choice.fits_low_q):
         known = {term.name for term in terms if term}
         terms += [term.holding(options.volume_fraction) for term in REPULSIONS
                   if term.name not in known]
-    return Survivors(second_look(found.whole.pool.only(name), terms, qmax))
+    pool = found.whole.pool
+    usual = distinct(fit for fit in pool.of(name) if fit.body.has_usual_form)
+    starts = [(fit.body, fit) for fit in usual]
+    starts += [(usual[0].body.with_term(term), usual[0]) for term in terms
+               if term is not usual[0].term]
+    curve = pool.fitter.measured.select(pool.fitter.measured.q <= qmax)
+    look = look_again(Fitter(curve, USUAL_FAULT), starts, pool.rg)
+    return Survivors(replace(look, least_step=max(1, len(curve.q) / BLOCKS)))
 
 
 def with_any_spheres(found: Findings, options: Options) -> Findings:

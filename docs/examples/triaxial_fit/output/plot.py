@@ -73,9 +73,9 @@ def legend_entry(found: Analysis, name: str, fit: Fit) -> str:
 
 
 def legend_title(found: Analysis) -> str:
-    if found.answer is None or found.do_not_quote:
+    radii, rg = found.allowed_radii, found.allowed_rg
+    if radii is None or found.do_not_quote:
         return ""
-    radii, rg = found.answer.allowed.radii, found.answer.allowed.rg
     title = f"allowed radii: {', '.join(from_to(*pair) for pair in radii)} Å"
     return f"{title}\nallowed Rg: {from_to(*rg)} Å" if rg else title
 

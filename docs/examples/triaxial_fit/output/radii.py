@@ -117,7 +117,7 @@ def on_the_allowed_radii(found: Analysis) -> list[str]:
     elif answer:
         said.append(f"These are the values to quote. They span {what_they_span(found, answer)}, as "
                     "semi-axes with the same second moments, weighted as Rg is.")
-        if answer.allowed.mean_radius:
+        if found.allowed_mean_radius:
             said.append("The mean radius and the spread are by number, and hold if the particles "
                         "are spheres.")
     if found.do_not_quote == HOLLOW:

@@ -9,7 +9,6 @@ import textwrap
 from dataclasses import dataclass
 
 from ..fitting.analysis import Analysis
-from ..fitting.judging.allowed import Allowed
 from ..fitting.scattering.shapes import SIZES
 from ..version import VERSION
 from . import interactions, radii, sasview, sentences, shape
@@ -96,15 +95,17 @@ def body_lines(found: Analysis) -> list[Line]:
     return lines
 
 
-def allowed_lines(allowed: Allowed) -> list[Line]:
-    lines = [Line(f"{', '.join(from_to(*pair) for pair in allowed.radii)} Ang", "allowed radii"),
-             Line(f"{from_to(*allowed.rg)} Ang" if allowed.rg else NO_RG, "allowed Rg")]
-    if allowed.thickness and allowed.contrast_ratio:
-        lines += [Line(f"{from_to(*allowed.thickness)} Ang", "allowed shell"),
-                  Line(from_to(*allowed.contrast_ratio), "allowed ratio")]
-    if allowed.mean_radius and allowed.spread:
-        lines += [Line(f"{from_to(*allowed.mean_radius)} Ang", "allowed mean"),
-                  Line(f"{from_to(*(100 * bound for bound in allowed.spread))} %",
+def allowed_lines(found: Analysis) -> list[Line]:
+    assert found.allowed_radii
+    pairs = ", ".join(from_to(*pair) for pair in found.allowed_radii)
+    lines = [Line(f"{pairs} Ang", "allowed radii"),
+             Line(f"{from_to(*found.allowed_rg)} Ang" if found.allowed_rg else NO_RG, "allowed Rg")]
+    if found.allowed_thickness and found.allowed_contrast_ratio:
+        lines += [Line(f"{from_to(*found.allowed_thickness)} Ang", "allowed shell"),
+                  Line(from_to(*found.allowed_contrast_ratio), "allowed ratio")]
+    if found.allowed_mean_radius and found.allowed_spread:
+        lines += [Line(f"{from_to(*found.allowed_mean_radius)} Ang", "allowed mean"),
+                  Line(f"{from_to(*(100 * bound for bound in found.allowed_spread))} %",
                        "allowed spread")]
     return lines
 
@@ -113,7 +114,7 @@ def size_lines(found: Analysis) -> list[Line]:
     answer = found.answer
     if answer is None:
         return prose(["No radii are offered."], radii.on_the_allowed_radii(found))
-    return [*allowed_lines(answer.allowed),
+    return [*allowed_lines(found),
             *prose(radii.on_the_allowed_radii(found), [radii.condition(answer)]),
             *body_lines(found), *prose(radii.on_the_body(found))]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fitting.scattering.terms import AUTO
+from ..fitting.options import AUTO
 
 
 @dataclass(frozen=True)

@@ -92,13 +92,12 @@ def numbers_of(found: Analysis) -> dict[str, float]:
     if guinier := found.guinier:
         numbers |= {"guinier_Rg": guinier.rg, "guinier_Rg_error": guinier.rg_error,
                     "guinier_I0": guinier.i0, "guinier_I0_error": guinier.i0_error}
+    pairs = {**dict(zip(SIZES, found.allowed_radii or ())), "Rg": found.allowed_rg,
+             "mean_radius": found.allowed_mean_radius, "spread": found.allowed_spread,
+             "thickness": found.allowed_thickness, "contrast_ratio": found.allowed_contrast_ratio}
+    for name, pair in pairs.items():
+        numbers |= zip(allowed_columns(name), pair or ())
     if found.answer:  # the parameters of a term that does not fit mean nothing
-        allowed = found.answer.allowed
-        pairs = {**dict(zip(SIZES, allowed.radii)), "Rg": allowed.rg,
-                 "mean_radius": allowed.mean_radius, "spread": allowed.spread,
-                 "thickness": allowed.thickness, "contrast_ratio": allowed.contrast_ratio}
-        for name, pair in pairs.items():
-            numbers |= zip(allowed_columns(name), pair or ())
         for name, values in found.interaction_parameters.items():
             numbers |= ranged(TERM_COLUMNS.get(name, name), *values)
     if found.longest_at_one_percent is not None:

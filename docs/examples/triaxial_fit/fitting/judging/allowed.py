@@ -36,16 +36,16 @@ SAME_RG = 0.2
 FLATTEST_SECTION = 0.9  # (a^2 - b^2)/(a^2 + b^2)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Allowed:
-    """Pairs of low and high. Lengths are in Ang."""
+    """Pairs of low and high, or None where they do not apply. Lengths are in Ang."""
 
-    radii: tuple[Limits, ...]  # the shortest, the middle and the longest
-    rg: Limits | None  # None if contrasts of opposite sign may leave no Rg
-    mean_radius: Limits | None = None  # of polydisperse spheres, by number
-    spread: Limits | None = None  # likewise: their standard deviation over their mean
-    thickness: Limits | None = None  # of a shell, by number
-    contrast_ratio: Limits | None = None  # the core's over the shell's
+    allowed_radii: tuple[Limits, ...] | None = None  # the shortest, the middle and the longest
+    allowed_rg: Limits | None = None  # contrasts of opposite sign may leave none
+    allowed_mean_radius: Limits | None = None  # of polydisperse spheres, by number
+    allowed_spread: Limits | None = None  # likewise: their standard deviation over their mean
+    allowed_thickness: Limits | None = None  # of a shell, by number
+    allowed_contrast_ratio: Limits | None = None  # the core's over the shell's
 
 
 class Profiled(NamedTuple):
@@ -144,14 +144,16 @@ def allowed_by(looks: Sequence[Survivors], shown: Fit, is_named: bool) -> Allowe
                                  [each[index] for each in elliptic]) for index in range(3))
     margin = min(margin, APPROXIMATE_MARGIN)
     rg = span_of_length(bodies, lambda body, x: np.fmax([body.rg(x)], SIZE_LIMITS[0]), margin)
+    allowed = Allowed(allowed_radii=radii, allowed_rg=rg)
     if shown.name == CORE_SHELL:
-        has_rg = rg[0] > SIZE_LIMITS[0]
         thickness = span_of_length(
             bodies, lambda body, x: np.array([body.parameters(x)["thickness"]]), margin)
-        return Allowed(radii, rg if has_rg else None, thickness=thickness,
-                       contrast_ratio=span_of_contrast_ratio(bodies, margin))
-    if shown.name != "disperse sphere":
-        return Allowed(radii, rg)
-    spheres = [each for each in bodies if each.fit.name == shown.name]
-    return Allowed(radii, rg, span_of_length(spheres, lambda body, x: body.radii(x), margin),
-                   span_of_spread(spheres, margin))
+        return replace(allowed, allowed_rg=rg if rg[0] > SIZE_LIMITS[0] else None,
+                       allowed_thickness=thickness,
+                       allowed_contrast_ratio=span_of_contrast_ratio(bodies, margin))
+    if shown.name == "disperse sphere":
+        spheres = [each for each in bodies if each.fit.name == shown.name]
+        mean = span_of_length(spheres, lambda body, x: body.radii(x), margin)
+        return replace(allowed, allowed_mean_radius=mean,
+                       allowed_spread=span_of_spread(spheres, margin))
+    return allowed

@@ -13,7 +13,6 @@ from ..search.fits import Fit
 from ..search.fitter import Fitter
 from ..search.goodness import is_far_off, is_poor
 from ..search.ranges import propagated, responses
-from .allowed import Allowed
 from .guinier import Guinier, disagrees, is_extrapolated
 from .survivors import WIDEST_OTHER_FORM
 
@@ -37,13 +36,12 @@ class Cylinder(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """What the curve allows; and one body, whose own values hold if the particles are that."""
+    """The one body that is shown. Its own values hold if the particles are that."""
 
-    allowed: Allowed
     name: str  # the body's; or APPROXIMATE, for the ellipsoid of low q
     fit: Fit
     model_error: float  # the share of I that was added to each error, for that fit
-    spans_low_q: bool  # whether any of the bodies that it spans follows low q alone
+    spans_low_q: bool  # whether any body that the allowed radii span follows low q alone
 
 
 def cylinder_of(fitter: Fitter, fit: Fit, step: float) -> Cylinder:

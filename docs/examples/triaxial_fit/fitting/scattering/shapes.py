@@ -22,8 +22,6 @@ from .particles import (
     Varied,
     ellipsoid_parameters,
 )
-from .rivals import CYLINDER
-from .shell import CORE_SHELL
 
 # For each shape: which of its distinct radii is the shortest, the middle and the longest.
 AXES = {"sphere": (0, 0, 0), "oblate": (0, 1, 1), "prolate": (0, 0, 1), "triaxial": (0, 1, 2)}
@@ -147,14 +145,3 @@ def candidates(one_size: bool = False) -> list[Candidate]:
 
 
 CANDIDATES = {candidate.name: candidate for candidate in candidates()}
-NAMEABLE = (*CANDIDATES, CYLINDER, CORE_SHELL)  # the shapes that a user can name
-
-
-def check_shape(shape: str | None, one_size: bool) -> None:
-    """Raises ValueError unless the user's two options make sense together."""
-    if shape is None:
-        return
-    if shape not in NAMEABLE:
-        raise ValueError(f"the shape must be one of {', '.join(NAMEABLE)}, not {shape!r}")
-    if one_size and shape in CANDIDATES and CANDIDATES[shape].varies:
-        raise ValueError(f"the shape {shape} is polydisperse, so it cannot be of one size")

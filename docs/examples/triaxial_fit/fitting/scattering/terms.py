@@ -97,19 +97,3 @@ SQUARE_WELL = Term("squarewell", "squarewell",
                    (LINEAR_FRACTION, Parameter("welldepth", 0, 5, is_logarithmic=False),
                     Parameter("wellwidth", 1.02, 2, is_logarithmic=False)),
                    ((0.02, 2, 1.15), (0.03, 1, 1.5)))
-AUTO, NONE = "auto", "none"
-CHOICES = (AUTO, NONE, *TERMS)
-
-
-def check_choice(interactions: str, volume_fraction: float | None) -> None:
-    """Raises ValueError unless the user's two options make sense together."""
-    if interactions not in CHOICES:
-        raise ValueError(f"interactions must be one of {', '.join(CHOICES)}, not {interactions!r}")
-    if volume_fraction is None:
-        return
-    if not 0 < volume_fraction <= CLOSE_PACKING:
-        raise ValueError(f"the volume fraction must be above 0 and at most {CLOSE_PACKING}, not "
-                         f"{volume_fraction:g}; for 1 % by volume, give 0.01")
-    if interactions == NONE or (interactions in TERMS and TERMS[interactions].is_upturn):
-        raise ValueError(f"a volume fraction needs a structure factor, and with interactions "
-                         f"{interactions} there is none")

@@ -10,10 +10,10 @@ import numpy as np
 from ...curves import Array
 from ..scattering.particles import LOG_SIZE_LIMITS, radii_with_rg
 from ..scattering.shapes import Candidate, candidates
-from .descent import Effort
+from .descent import FIRST_STEPS, POLISHED, ROUGH
 from .fits import Fit, distinct, lowest
-from .fitter import ROUGH, Fitter
-from .refits import WORTH_POLISHING, start_like
+from .fitter import Fitter
+from .starts import WORTH_POLISHING, start_like
 
 # Shapes to start from, as ratios to the middle radius.
 FLAT, LONG = (0.8, 0.5, 0.2, 0.05, 0.01), (1.2, 2, 5, 20)
@@ -26,8 +26,6 @@ START_SPREAD = 0.15
 STRETCHES = (0.75, 1.3, 1.7, 3)  # of the longest radius, for a second round of starts
 SPHERE_SCAN = 0.02 * np.sinh(np.linspace(-5, 5, 151))  # in ln(radius), and densest near Guinier's
 
-# These only prune the search.
-ROUGH_WITH_TERM = Effort(1e-3, 12)  # a structure factor is slow, and its valleys are long
 MAX_POLISHED, MAX_POLISHED_TRIAXIAL = 2, 8  # the triaxial fit's other minima are reported
 WORTH_RESTARTING = 1  # chi-squared by which another candidate leads
 WORTH_KEEPING = 0.1  # chi-squared that the restart gains
@@ -61,7 +59,7 @@ def search(fitter: Fitter, candidate: Candidate, rg: float, known: list[Fit]) ->
     of_one_size = [fit for fit in known if not fit.spread]
     disperse = [fit for fit in known if fit.spread]
     starts += [start_like(candidate, lowest(group)) for group in (of_one_size, disperse) if group]
-    effort = ROUGH_WITH_TERM if candidate.term else ROUGH
+    effort = FIRST_STEPS if candidate.term else ROUGH  # a structure factor is slow
     fits = [fitter.rough(candidate, x, effort) for x in starts]
 
     if candidate.name in ("prolate", "triaxial"):
@@ -78,7 +76,7 @@ def polished_minima(fitter: Fitter, rough_fits: list[Fit]) -> list[Fit]:
     fits = distinct(rough_fits)
     best = fits[0]
     count = MAX_POLISHED_TRIAXIAL if best.name == "triaxial" else MAX_POLISHED
-    return distinct([fitter.polished(fit) for fit in fits[:count]
+    return distinct([fitter.polished(fit, POLISHED) for fit in fits[:count]
                      if fit.steps_above(best) <= WORTH_POLISHING])
 
 
@@ -105,5 +103,5 @@ def fit_candidates(fitter: Fitter, rg: float, one_size: bool,
         if leader.chi2 < own_best.chi2 - WORTH_RESTARTING:
             again = fitter.rough(candidate, start_like(candidate, leader))
             if again.chi2 < own_best.chi2 - WORTH_KEEPING:
-                minima[candidate] = distinct([fitter.polished(again), *minima[candidate]])
+                minima[candidate] = distinct([fitter.polished(again, POLISHED), *minima[candidate]])
     return [fit for fits in minima.values() for fit in fits], starts

@@ -18,14 +18,17 @@ class Effort(NamedTuple):
     """A descent ends at this relative fall in chi-squared, or after so many steps."""
 
     tolerance: float
-    max_steps: int = 100
+    max_steps: int
 
+
+FIRST_STEPS = Effort(1e-3, 12)  # enough to rank the starts
+ROUGH = Effort(1e-5, 40)  # enough to compare fits
+POLISHED = Effort(1e-10, 100)  # for the candidates, whose digits are printed
 
 DIFFERENCE_STEP = float(np.sqrt(np.finfo(float).eps))  # the best for an exact function
 # The structure factors are noisy: they lose most of their digits at low q, and hayter_msa iterates
-# to five. With them, the step is this share of a parameter's whole range.
+# to five. With them, the step is this share of a parameter's range, and polishing is wasted.
 NOISY_DIFFERENCE_STEP = 1e-4
-NOISY_EFFORT = Effort(1e-5, 40)  # and more effort than this is wasted
 PARTING = 1e-4  # of each parameter's range
 
 
@@ -59,8 +62,8 @@ def minimise(residuals: Residuals, x: Array, limits: Sequence[Limits], effort: E
              is_noisy: bool = False) -> tuple[Array, Array]:
     """The parameters that give the least sum of squares, and their residuals."""
     if is_noisy:
-        effort = Effort(max(effort.tolerance, NOISY_EFFORT.tolerance),
-                        min(effort.max_steps, NOISY_EFFORT.max_steps))
+        effort = Effort(max(effort.tolerance, ROUGH.tolerance),
+                        min(effort.max_steps, ROUGH.max_steps))
     latest: dict[bytes, Array] = {}
 
     def remembered(x: Array) -> Array:

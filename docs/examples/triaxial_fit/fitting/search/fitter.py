@@ -12,11 +12,8 @@ from ...curves import Array, Curve
 from ..scattering.bodies import Body
 from ..scattering.particles import Limits
 from ..scattering.theory import ACCURACY, Theory
-from .descent import Effort, minimise
+from .descent import ROUGH, Effort, minimise
 from .fits import Fit
-
-ROUGH = Effort(1e-5)
-POLISHED = Effort(1e-10)
 
 ROUGH_GRID_ERROR = 0.3  # of the data's error or of the misfit, while the search is on
 MAX_MISFIT = 10  # errors: a worse start earns no coarser grid
@@ -95,7 +92,7 @@ class Fitter:
         intensity = self.solve_linear(body, x, level).intensity
         return (self.curve.intensity - intensity) / self.curve.error
 
-    def descend(self, body: Body, x: Array, level: int, effort: Effort) -> Fit:
+    def descend(self, body: Body, x: Array, level: int, effort: Effort = ROUGH) -> Fit:
         def residuals(x: Array) -> Array:
             misfit = self.misfit(body, x, level)
             return np.append(misfit, self.preference(x)) if self.preference else misfit
@@ -118,7 +115,7 @@ class Fitter:
     def rough(self, body: Body, x: Array, effort: Effort = ROUGH) -> Fit:
         return self.descend(body, x, self.rough_level(body, x), effort)
 
-    def polished(self, fit: Fit, effort: Effort = POLISHED) -> Fit:
+    def polished(self, fit: Fit, effort: Effort = ROUGH) -> Fit:
         """The same minimum, on a grid that is accurate for the sizes found there."""
         signal = np.median(abs(self.curve.intensity) / self.curve.error)
         accuracy = ACCURACY / np.clip(signal / HIGH_SIGNAL, 1, MAX_EXTRA_ACCURACY)

@@ -12,16 +12,14 @@ import numpy as np
 
 from ..scattering.distributions import GAUSSIAN, LOGNORMAL, SKEWED
 from ..scattering.shapes import SEPARATELY, Candidate
-from .descent import Effort
+from .descent import FIRST_STEPS
 from .fits import Fit, lowest
 from .fitter import Fitter
-from .goodness import is_poor, step_of
-from .refits import WORTH_POLISHING
+from .goodness import is_poor
+from .starts import best_start, polishing_limit
 
-# These only steer and prune the search.
 START_SPREADS = ((0.25, 0.08), (0.08, 0.25))  # of a spheroid's polar and equatorial radii
 START_LOG_SHAPE = np.array([-0.03, 0, 0.03])
-SEARCH, FINAL_STEPS = Effort(1e-3, 15), Effort(1e-5, 30)
 MOST_GAIN = 0.2  # of I: no other form can save a curve that the candidates miss by more
 
 
@@ -29,14 +27,14 @@ def with_two_spreads(fitter: Fitter, usual: Candidate, known: list[Fit]) -> list
     """Either radius may be the one that varies more."""
     body, fits = replace(usual, varies=SEPARATELY), []
     for spreads in START_SPREADS:
-        starts = [body.nearest(fit.weighted_radii, spreads) for fit in known]
-        fits.append(fitter.rough(body, lowest(fitter.at(body, x, 0) for x in starts).x, SEARCH))
+        scan = [body.nearest(fit.weighted_radii, spreads) for fit in known]
+        fits.append(fitter.rough(body, best_start(fitter, body, scan).x, FIRST_STEPS))
     return fits
 
 
 def with_wider_spread_alone(fitter: Fitter, body: Candidate, fit: Fit) -> Fit:
     body = replace(body, varies=(max(fit.spreads, key=fit.spreads.__getitem__),))
-    return fitter.rough(body, body.nearest(fit.weighted_radii, fit.spread), SEARCH)
+    return fitter.rough(body, body.nearest(fit.weighted_radii, fit.spread), FIRST_STEPS)
 
 
 def in_other_distributions(fitter: Fitter, like: Fit) -> list[Fit]:
@@ -44,12 +42,12 @@ def in_other_distributions(fitter: Fitter, like: Fit) -> list[Fit]:
     distribution better than they could themselves."""
     assert isinstance(like.body, Candidate)
     bodies = [replace(like.body, distribution=each) for each in (GAUSSIAN, LOGNORMAL)]
-    fits = [fitter.rough(body, np.clip(like.x, *np.transpose(body.limits)), SEARCH)
+    fits = [fitter.rough(body, np.clip(like.x, *np.transpose(body.limits)), FIRST_STEPS)
             for body in bodies]
     if like.body.shape == "sphere":
         body = replace(like.body, distribution=SKEWED)
         start = np.insert(lowest(fits).x, like.body.term_index, SKEWED.skew)
-        fits.append(fitter.rough(body, start, FINAL_STEPS))
+        fits.append(fitter.rough(body, start))
     return fits
 
 
@@ -70,7 +68,7 @@ def other_forms(fitter: Fitter, usual: Candidate, fits: list[Fit]) -> list[Fit]:
 def with_three_radii(fitter: Fitter, spheres: Fit) -> Fit:
     assert isinstance(spheres.body, Candidate)
     body, (size, *others) = replace(spheres.body, shape="triaxial"), spheres.x
-    return fitter.rough(body, np.append(size + START_LOG_SHAPE, others), SEARCH)
+    return fitter.rough(body, np.append(size + START_LOG_SHAPE, others), FIRST_STEPS)
 
 
 def is_hopeless(fitter: Fitter, best: Fit) -> bool:
@@ -85,8 +83,7 @@ def fit_other_forms(fitter: Fitter, fits: list[Fit]) -> list[Fit]:
     usual = dict.fromkeys(fit.body for fit in fits)
     others = [fit for body in usual if isinstance(body, Candidate) and body.varies
               for fit in other_forms(fitter, body, fits)]
-    leader = lowest(fits + others)
-    limit = leader.chi2 + WORTH_POLISHING * step_of(fitter.curve, leader)
+    limit = polishing_limit(fitter, lowest(fits + others))
     others += [with_wider_spread_alone(fitter, fit.body, fit) for fit in others
                if isinstance(fit.body, Candidate) and len(fit.spreads) == 2 and fit.chi2 <= limit]
-    return [fitter.polished(fit, FINAL_STEPS) if fit.chi2 <= limit else fit for fit in others]
+    return [fitter.polished(fit) if fit.chi2 <= limit else fit for fit in others]

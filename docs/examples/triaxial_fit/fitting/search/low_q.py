@@ -11,8 +11,7 @@ from ..scattering.bodies import Body
 from ..scattering.shapes import Candidate
 from .fits import Fit, best_first
 from .fitter import Fitter
-from .pool import Pool
-from .refits import fit_anew
+from .pool import Pool, look_again
 
 SHAPE_LIMIT = 4  # in q Rg. Beyond it, a protein's inner structure shows.
 USUAL_SKEW = 0.25  # the usual size of ln(middle^2/(shortest longest)), which the range hardly shows
@@ -49,9 +48,9 @@ def trials_at_low_q(curve: Curve, body: Body, trials: Sequence[Fit]) -> Pool | N
     for _ in range(MAX_RANGES):
         if (low_q := shape_range(curve, rg)) is None:
             break
-        fitter = Fitter(low_q, term_test_error(low_q))
-        trials = [fit_anew(fitter, body.with_term(fit.term), fit) for fit in trials]
-        found = Pool(fitter, tuple(trials), rg)
+        starts = [(body.with_term(fit.term), fit) for fit in trials]
+        found = look_again(Fitter(low_q, term_test_error(low_q)), starts, rg)
+        trials = found.fits
         previous, rg = rg, best_first(trials)[0].size
         if 1 / RANGE_CHANGE < rg / previous < RANGE_CHANGE:
             break
@@ -73,8 +72,7 @@ def approximate_fits(curve: Curve, rg: float, trials: Sequence[Fit]) -> Pool | N
         return None
     model_error = MODEL_ERROR * float(np.sqrt(len(low_q.q) / INDEPENDENT_PARTS))
     fitter = Fitter(low_q, model_error, (min(0, tail_of(curve)), np.inf), skew_of)
-    fits = (fit_anew(fitter, Candidate("triaxial", term=fit.term), fit) for fit in trials)
-    return Pool(fitter, tuple(fits), rg)
+    return look_again(fitter, [(Candidate("triaxial", term=fit.term), fit) for fit in trials], rg)
 
 
 def invariant_ratio(curve: Curve, approximate: Pool) -> float:
@@ -82,7 +80,7 @@ def invariant_ratio(curve: Curve, approximate: Pool) -> float:
     follows low q. The integral gives the mean square of the contrast, and low q only its mean."""
     tail, low_q, (like, *_) = tail_of(curve), approximate.fitter, approximate.fits
     held_at_tail = Fitter(low_q.measured, low_q.model_error, (tail, tail), skew_of)
-    fit = fit_anew(held_at_tail, like.body, like)
+    fit = held_at_tail.rough(like.body, like.x)
     wider = Fitter(curve.select(curve.q * approximate.rg <= INVARIANT_LIMIT))
     q, form = wider.curve.q, wider.theory(fit.particle, wider.rough_level(fit.body, fit.x))
     weights = q**2 * np.gradient(q)

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from ..options import Options
 from ..scattering.bodies import Body
 from ..scattering.rivals import RIVALS, rivals
 from ..scattering.shapes import CANDIDATES
 from ..scattering.shell import CORE_SHELL
-from ..scattering.terms import HARD, Term
+from ..scattering.terms import HARD
 from .candidates import fit_candidates
 from .fits import Fit, best_first, distinct, lowest
 from .fitter import Fitter
 from .forms import fit_other_forms, in_other_distributions
-from .goodness import BLOCKS, USUAL_FAULT, step_of
-from .refits import FURTHER_STEPS, WORTH_POLISHING, fit_anew, start_like
+from .goodness import step_of
 from .rival_fits import fit_rival
 from .shell_fits import fit_shells
+from .starts import WORTH_POLISHING, fit_anew, start_like
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +84,8 @@ def with_another_term(pool: Pool, trial: Fit) -> list[Fit]:
     for like in distinct(fit for fit in pool.fits if fit.body.has_usual_form):
         if like.chi2 <= limit or like.name == "disperse sphere":
             body = like.body.with_term(trial.term)
-            fit = fitter.rough(body, start_like(body, like, trial), FURTHER_STEPS)
-            fits.append(fitter.polished(fit, FURTHER_STEPS) if fit.chi2 <= limit else fit)
+            fit = fitter.rough(body, start_like(body, like, trial))
+            fits.append(fitter.polished(fit) if fit.chi2 <= limit else fit)
     return fits + fit_other_forms(fitter, fits)
 
 
@@ -99,13 +97,8 @@ def fit_with_terms(dilute: Pool, trials: Sequence[Fit], options: Options) -> Poo
     return pool.adding([fit for fit in dilute.rivals if not fit.body.is_uniform])
 
 
-def second_look(pool: Pool, terms: Sequence[Term | None], qmax: float = np.inf) -> Pool:
-    """The pool's bodies again, with the usual faults added to the errors, and these terms too."""
-    measured = pool.fitter.measured
-    fitter = Fitter(measured.select(measured.q <= qmax), USUAL_FAULT)
-    usual = distinct(fit for fit in pool.fits if fit.body.has_usual_form)
-    fits = [fitter.rough(fit.body, fit.x, FURTHER_STEPS) for fit in usual]
-    fits += [fit_anew(fitter, usual[0].body.with_term(term), usual[0]) for term in terms]
-    fits = [fitter.polished(fit, FURTHER_STEPS) for fit in distinct(fits)]
-    return Pool(fitter, (*fits, *fit_other_forms(fitter, fits)), pool.rg,
-                least_step=max(1, len(fitter.curve.q) / BLOCKS))
+def look_again(fitter: Fitter, starts: Iterable[tuple[Body, Fit]], rg: float) -> Pool:
+    """With this fitter's range and errors: each of some bodies, from an earlier fit."""
+    fits = [fitter.polished(fitter.rough(body, like.x) if body == like.body
+                            else fit_anew(fitter, body, like)) for body, like in starts]
+    return Pool(fitter, (*fits, *fit_other_forms(fitter, fits)), rg)

@@ -6,49 +6,38 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...curves import MIN_POINTS, Array
+from ...curves import MIN_POINTS
 from ..scattering.rivals import Polydispersity, Rival
-from .descent import Effort
+from .descent import FIRST_STEPS
 from .fits import Fit, best_first, lowest
 from .fitter import Fitter
 from .goodness import is_poor
-from .refits import WORTH_POLISHING
+from .starts import WORTH_POLISHING, best_start, from_starts
 
-# These only steer and prune the search.
 START_SIZES = np.geomspace(0.6, 2, 9)  # times Guinier's Rg
-FIRST_STEPS, FURTHER_STEPS, FINAL_STEPS = Effort(1e-3, 12), Effort(1e-4, 40), Effort(1e-5)
-FEW_FINAL_STEPS = Effort(3e-4, 20)
 FAINT = 0.003  # of the greatest intensity
 FIRST_PART = 100  # in q Rg
 HOPELESS = 20  # reduced chi-squared, which no finer search would bring down to a fit
 ALIKE = 1.1  # two chi-squareds within this factor come from a feature that neither model has
 
 
-def refine(fitter: Fitter, fit: Fit) -> Fit:
-    return fitter.rough(fit.body, fit.x, FURTHER_STEPS)
-
-
-def rough_fits(fitter: Fitter, rival: Rival, sizes: Array, term_values: Array) -> list[Fit]:
-    """A few steps from each start, at the one of `sizes` that suits it. The best two go on."""
-    fits = []
-    for shape in rival.shape_starts:
-        start = lowest(fitter.at(rival, np.append(rival.start(size, shape), term_values), 0)
-                       for size in sizes)
-        fits.append(fitter.rough(rival, start.x, FIRST_STEPS))
-    return [refine(fitter, fit) for fit in best_first(fits)[:2]]
-
-
 def search(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
-    """The sizes to start from come from Guinier's Rg and the best ellipsoid."""
+    """From each of its shapes, at the size that suits it: near Guinier's Rg, or the ellipsoid's."""
     curve = fitter.curve
     sizes = np.append(rg * START_SIZES, [ellipsoid.size, ellipsoid.radii[0]])
     term_values = ellipsoid.term_values if rival.term else np.empty(0)
-    fits = rough_fits(fitter, rival, sizes, term_values)
+    scans = [[np.append(rival.start(size, shape), term_values) for size in sizes]
+             for shape in rival.shape_starts]
+
+    def minima(fitter: Fitter) -> list[Fit]:
+        return from_starts(fitter, rival, [best_start(fitter, rival, scan).x for scan in scans])
+
+    fits = minima(fitter)
     if is_poor(lowest(fits)):
         # Faint fringes with small errors hide the way, so look again at the strong part alone.
         wider_errors = np.hypot(curve.error, FAINT * curve.intensity.max())
         strong_part = Fitter(replace(curve, error=wider_errors))
-        fits += [refine(fitter, fit) for fit in rough_fits(strong_part, rival, sizes, term_values)]
+        fits += [fitter.rough(rival, fit.x) for fit in minima(strong_part)]
     return best_first(fits)[0]
 
 
@@ -77,5 +66,5 @@ def fit_rival(fitter: Fitter, rival: Rival, rg: float, ellipsoid: Fit) -> Fit:
         return fit
     if has_two_spreads:
         both = np.insert(fit.x, cheaper.term_index, fit.x[cheaper.term_index - 1])
-        return fitter.polished(fitter.at(rival, both, 0), FEW_FINAL_STEPS)
-    return fitter.polished(fit, FINAL_STEPS)
+        return fitter.polished(fitter.at(rival, both, 0), FIRST_STEPS)
+    return fitter.polished(fit)

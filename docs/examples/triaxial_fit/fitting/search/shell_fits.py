@@ -11,21 +11,18 @@ import numpy as np
 from ..scattering.particles import radii_with_rg
 from ..scattering.shell import CoreShell
 from ..scattering.terms import HARD
-from .descent import Effort
+from .descent import FIRST_STEPS
 from .fits import Fit, best_first, distinct
 from .fitter import Fitter
-from .goodness import step_of
-from .refits import FIRST_STEPS, FURTHER_STEPS, WORTH_POLISHING, start_like
+from .starts import START_SPREAD, best_start, polishing_limit, start_like
 
-# These only steer and prune the search.
 START_SHAPES = ((0.95, 1, 1.05), (0.7, 1, 1.05), (0.45, 1, 1.05), (0.95, 1, 1.5), (0.95, 1, 2.5))
 START_SHELLS = (0.1, 0.25, 0.45)  # of the shortest outer radius
 START_RATIOS = (-1, -0.5, -0.25, 0, 0.5, 3)  # of the contrasts
-START_SPREAD, START_FRACTION = 0.1, 0.08
+START_FRACTION = 0.08
 SIZE_STEP = 1.2
 LEAST_Q_RG, MOST_Q_RG = 2, 40  # at the last q, unless Guinier's Rg is larger
 STARTS_OF_A_SHAPE, MOST_MINIMA = 6, 8
-FINAL_STEPS = Effort(1e-6, 60)
 
 
 def rough_fits(fitter: Fitter, body: CoreShell, rg: float, trial: Fit | None) -> list[Fit]:
@@ -37,7 +34,7 @@ def rough_fits(fitter: Fitter, body: CoreShell, rg: float, trial: Fit | None) ->
     def at_best_size(shape: tuple[float, ...], shell: float, ratio: float) -> Fit:
         starts = [body.nearest(radii_with_rg(shape, size), START_SPREAD, shell, ratio)
                   for size in sizes]
-        return best_first(fitter.at(body, np.append(x, term_values), 0) for x in starts)[0]
+        return best_start(fitter, body, (np.append(x, term_values) for x in starts))
 
     starts = [start_like(body, trial)] if trial else []
     for shape in START_SHAPES:
@@ -49,10 +46,9 @@ def rough_fits(fitter: Fitter, body: CoreShell, rg: float, trial: Fit | None) ->
 
 def leaders(fitter: Fitter, body: CoreShell, fits: list[Fit]) -> list[Fit]:
     """The distinct minima of this body that lie near those fits, and might be the best."""
-    fits = distinct(fitter.rough(body, start_like(body, fit), FURTHER_STEPS) for fit in fits)
-    limit = fits[0].chi2 + WORTH_POLISHING * step_of(fitter.curve, fits[0])
-    return distinct(fitter.polished(fit, FINAL_STEPS) for fit in fits[:MOST_MINIMA]
-                    if fit.chi2 <= limit)
+    fits = distinct(fitter.rough(body, start_like(body, fit)) for fit in fits)
+    limit = polishing_limit(fitter, fits[0])
+    return distinct(fitter.polished(fit) for fit in fits[:MOST_MINIMA] if fit.chi2 <= limit)
 
 
 def crowded_shell(fitter: Fitter, body: CoreShell, like: Fit, rg: float) -> Fit:
