@@ -138,8 +138,8 @@ def counted_pattern(random: np.random.Generator, kind: str,
 
     qx, qy = detector(pixels, 4 / radii.min())
     alignment = {"order": order, "director_phi": random.uniform(-90, 90)}
-    exact = sum(share / size.prod() * curve(aligned(), qx, qy, **shape(size), **alignment)
-                for size, share in zip(sizes, shares) if share > 1e-7)
-    counts = random.poisson(500_000 * exact / exact.sum() + 5)
-    return (qx, qy, counts,
-            np.sqrt(np.maximum(counts, 1))), np.sort(np.sqrt(shares @ sizes**2)), order
+    exact = np.sum([share / size.prod() * curve(aligned(), qx, qy, **shape(size), **alignment)
+                    for size, share in zip(sizes, shares) if share > 1e-7], axis=0)
+    counts = random.poisson(500_000 * exact / exact.sum() + 5).astype(float)
+    table = (qx, qy, counts, np.sqrt(np.maximum(counts, 1)))
+    return table, np.sort(np.sqrt(shares @ sizes**2)), order

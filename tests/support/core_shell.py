@@ -68,5 +68,5 @@ def random_case(random: np.random.Generator, most: float) -> tuple[Any, ...]:
     ratios = random.choice([ratios, ratios, [ratios[0], 1], [1, ratios[0]]])
     core = random.permutation(1000 * np.cumprod([1, *ratios]))
     thickness = 1000 * 10 ** random.uniform(-5, 0)
-    slds = random.choice([[7.6, 13, 9.4], [6.3, 0, 6.3], random.uniform(-1, 7, 3)])
+    slds = random.choice(np.array([[7.6, 13, 9.4], [6.3, 0, 6.3], random.uniform(-1, 7, 3)]))
     return most * 10 ** -random.uniform(0, 1.8) ** 2 / (1000 + thickness), core, thickness, slds
