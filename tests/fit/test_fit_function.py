@@ -211,7 +211,7 @@ print(len(calls))""", tmp_path, SAS_DLL_PATH=tmp_path) == "1\n"
 @pytest.mark.parametrize(("folder", "order"), [
     (PACKAGE, ["version", "quiet", "curves", "patterns", "guinier_line", "reading", "fitting",
                "output", "keywords", "steps", "steps_2d", "__init__", "cli", "__main__"]),
-    (PACKAGE / "fitting", ["__init__", "options", "scattering", "search", "judging", "dilution",
+    (PACKAGE / "fitting", ["__init__", "scattering", "options", "search", "judging", "dilution",
                            "looks", "analysis", "aligned"])])
 def test_imports_run_one_way(folder, order):
     for path in folder.rglob("*.py"):
