@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 from ..model.test_effective_radius import expected_modes
-from ..support import clones, reference
+from ..support import clones, core_shell, reference
 from ..support.aligned import brute_force, detector
 from ..support.plugin import MODEL, RADII, curve, load
 from ..support.tools import host, run
 
 pytestmark = pytest.mark.hosts
 DEFAULTS = (20, 400, 10)
+MICELLE = (15, 20, 33), 6.5, (7.6, 13, 9.4)  # the core, the thickness and the default SLDs
 SESSION = Path(__file__).parents[1] / "support" / "sasview_session.py"
 
 
@@ -23,6 +24,13 @@ def smeared_sphere():
     exact = reference.sphere_amplitude(200 * np.outer(q, 1 + 0.05 * z)) ** 2 @ weights
     exact = 300 * exact + 0.001
     return np.column_stack([q, exact, 0.05 * exact, 0.05 * q])
+
+
+def micelles():
+    q, (core, thickness, _) = np.linspace(0.01, 0.4, 60), MICELLE
+    squares = np.array([core_shell.brute_force(each, *MICELLE)[1] for each in q])
+    exact = squares / reference.volume(np.add(core, thickness)) + 0.001
+    return np.column_stack([q, exact, 0.02 * exact])
 
 
 def sessions(version, home, *names):
@@ -52,13 +60,14 @@ def seen(version, tmp_path_factory):
 def exact(version, tmp_path_factory):
     home = tmp_path_factory.mktemp("exact")
     np.savetxt(home / "sphere.txt", smeared_sphere())
+    np.savetxt(home / "micelles.txt", micelles())
     pixels = detector(24, 0.08)
     pattern = 0.01 * brute_force(*pixels, (20, 50, 200), 0.7, 90, 20) + 0.001
     np.savetxt(home / "pattern.dat", np.column_stack([*pixels, pattern, 0.01 * pattern]),
                comments="", header="Data columns Qx - Qy - I(Qx,Qy) - err(I)\nASCII data\n")
     return sessions(version, home, "install_exact", "fit_exact", "move_fresh", "move_reopened",
                     "reopen_moved", "disperse_spheres", "coarse_sphere", "faults",
-                    "width_reopened", "add_aligned", "fit_aligned")
+                    "width_reopened", "add_companions", "fit_aligned", "fit_shell")
 
 
 def assert_curve(points, radii=DEFAULTS, plus=0):
@@ -182,9 +191,15 @@ def test_size_and_shape_plugin(seen, exact):
 
 
 def test_a_2d_fit_with_the_aligned_model(exact):
-    assert "triaxial_aligned" in " ".join(exact["add_aligned"])
+    assert "triaxial_aligned" in " ".join(exact["add_companions"])
     found = [exact["fit_aligned"][name] for name in (*RADII, "order", "director_phi")]
     assert found == pytest.approx([20, 50, 200, 0.7, 20], rel=1e-3)
+
+
+def test_a_fit_with_a_shell(exact):
+    found, (core, thickness, _) = exact["fit_shell"], MICELLE
+    assert sorted(found[name] for name in RADII) == pytest.approx(core, rel=1e-3)
+    assert found["thickness"] == pytest.approx(thickness, rel=1e-3)
 
 
 def test_the_faults_that_the_manual_warns_of(seen, exact):

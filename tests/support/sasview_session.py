@@ -8,6 +8,7 @@ to FOLDER/sasview.png.
 
 import faulthandler
 import json
+import multiprocessing
 import os
 import shutil
 import sys
@@ -196,10 +197,11 @@ def sum_under_own_name():
     return do.plugin_names()
 
 
-# The model for aligned samples.
+# The models for aligned samples and for shells.
 
-def add_aligned():
+def add_companions():
     do.add_file(ROOT / "docs/examples/triaxial_aligned.py")
+    do.add_file(ROOT / "docs/examples/triaxial_core_shell.py")
     return do.plugin_names()
 
 
@@ -207,6 +209,12 @@ def fit_aligned():
     do.load(FOLDER / "pattern.dat")
     return fitted(do.send_data("triaxial_aligned"), scale=0.02, order=0.5, director_phi=10,
                   **dict(zip(RADII, (22, 45, 180))))
+
+
+def fit_shell():
+    do.load(FOLDER / "micelles.txt")
+    return fitted(do.send_data("triaxial_core_shell"), thickness=7,
+                  **dict(zip(RADII, (14, 22, 30))))
 
 
 # The two ways in which spheres come out triaxial.
@@ -242,5 +250,7 @@ if __name__ == "__main__":
     except Exception:
         traceback.print_exc(file=sys.__stderr__)
         status = 1
+    for child in multiprocessing.active_children():  # of bumps: it would keep our output open
+        child.kill()
     sys.__stderr__.flush()
     os._exit(status)  # SasView would ask whether to quit
