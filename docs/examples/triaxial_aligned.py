@@ -45,7 +45,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
@@ -139,7 +139,15 @@ parameters = [
 radius_effective_modes = PLUGIN.radius_effective_modes
 
 
-@cache
+def _cached(function: Callable[..., Any]) -> Callable[..., Any]:
+    """bumps pickles a model to fit in parallel. A plain lru_cache is pickled by its name, which no
+    import finds in a plugin."""
+    cached: Any = lru_cache(maxsize=16)(function)
+    cached.__reduce_ex__ = lambda protocol: (_cached, (function,))
+    return cached
+
+
+@_cached
 def _model() -> Any:
     """In double precision, since the sum over the polynomials cancels many digits."""
     return build_model(PLUGIN, dtype="double!")
@@ -151,7 +159,7 @@ def _call(q: list[Array], radii: list[float], **others: float) -> Any:
     return call_Fq(_model().make_kernel(q), {"radius_effective_mode": 0, **values})
 
 
-@cache
+@_cached
 def _unit_sphere_arguments() -> Any:
     """sasmodels takes longer to build these than the kernel takes to run."""
     kernel = _model().make_kernel([np.ones(1), np.ones(1)])
@@ -213,7 +221,7 @@ def _rounded_up(count: float) -> int:
     return 8 * (1 + int(count / 8))
 
 
-@lru_cache(maxsize=16)
+@_cached
 def _half_gauss_rule(count: int) -> tuple[Array, Array]:
     cosines, weights = roots_legendre(2 * count)
     return cosines[count:], weights[count:]
@@ -223,12 +231,12 @@ def _even_polynomials(cosines: Array, degree: int) -> Array:
     return np.asarray(legendre.legvander(cosines, degree)[:, ::2].T)
 
 
-@lru_cache(maxsize=16)
+@_cached
 def _polynomials_at_gauss_nodes(count: int, degree: int) -> Array:
     return _even_polynomials(_half_gauss_rule(count)[0], degree)
 
 
-@lru_cache(maxsize=16)
+@_cached
 def _splines_in_alpha(count: int, degree: int) -> Array:
     """For each even polynomial: the coefficients of its cubic spline over so many steps of alpha
     from 0 to 90 degrees, times its norm 2 l + 1."""

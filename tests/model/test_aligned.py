@@ -3,6 +3,7 @@
 import tracemalloc
 from itertools import permutations
 
+import cloudpickle
 import numpy as np
 import pytest
 from sasmodels import product
@@ -189,3 +190,10 @@ def test_a_large_detector_takes_little_memory(radii):
     assert peak < 200e6
     some = [pixel[[0, 500_000]] for pixel in pixels]
     np.testing.assert_allclose(found[[0, 500_000]], brute_force(*some, radii, 0.99, 90, 0), 1e-4)
+
+
+def test_bumps_can_send_it_to_other_processes():
+    """As SasView has it do, if OMP_NUM_THREADS is set."""
+    sent, pixels = cloudpickle.loads(cloudpickle.dumps(aligned())), detector(4, 0.1)
+    np.testing.assert_allclose(curve(sent, *pixels, **shape((20, 100, 500)), order=0.4),
+                               brute_force(*pixels, (20, 100, 500), 0.4, 90, 0), 1e-4)
