@@ -101,6 +101,16 @@ def test_a_protein_of_one_size(seed):
     assert_allowed(found, radii)
 
 
+@pytest.mark.parametrize("seed", [(1, 16), (6, 14)])
+def test_a_protein_of_one_size_that_a_triaxial_ellipsoid_follows(seed):
+    drawn = np.random.default_rng(seed)
+    table, radii = protein(drawn, background=drawn.choice([0, 0.002, 0.05]))
+    found = fit(table, one_size=True)
+    assert (found.simplest_fit, found.third_radius) == ("triaxial", "undecided")
+    assert "uneven surface" in found.reason and "every uniform body" in unwrapped(found)
+    assert_allowed(found, radii)
+
+
 def test_a_protein_that_a_disperse_spheroid_follows():
     """That fit stands in for its inner structure, so its own radii are not the ones to quote."""
     table, radii = protein(np.random.default_rng(1))

@@ -79,6 +79,13 @@ def test_about_as_well_is_nine_steps(best, step, steps, simplest):
     assert found.possible[0] == simplest and bool(found.rivals) == (simplest == "prolate")
 
 
+@pytest.mark.parametrize(("spread", "steps", "is_uneven"), [
+    (0.149, 8.9, True), (0.151, 8.9, False), (0.149, 9.1, False)])
+def test_an_uneven_surface_is_a_spread_below_15_per_cent(spread, steps, is_uneven):
+    spheroid = made_up("disperse prolate", 900 + steps, spread)
+    assert inexact.is_an_uneven_body(spheroid, survivors(made_up("triaxial", 900))) == is_uneven
+
+
 @pytest.mark.parametrize(("reduced", "possible"), [(1.99, ("triaxial",)), (2.01, ())])
 def test_a_poor_fit_has_a_reduced_chi2_above_two(reduced, possible):
     assert verdict(made_up("triaxial", reduced * 995)).possible == possible
@@ -193,7 +200,8 @@ def test_a_body_counts_until_chi2_has_risen_by_four_steps(step):
     fitter = Fitter(Curve(q, exact, 0.01 * exact, 0 * q, 0 * q, 0 * q))
     fit = fitter.at(CANDIDATES["sphere"], np.log([40]), 0)
     look = Survivors(Pool(fitter, (fit,), 1, least_step=step))
-    for end in np.divide(allowed.allowed_by([look], fit, False).radii[0], [0.97, 1.03]):
+    shortest, _, _ = allowed.allowed_by([look], fit, False).allowed_radii
+    for end in np.divide(shortest, [0.97, 1.03]):
         rise = fitter.at(fit.body, np.log([end]), 0).chi2
         if step > 1000:
             assert rise == pytest.approx(4 * step, 0.15)

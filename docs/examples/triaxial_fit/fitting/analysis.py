@@ -134,8 +134,7 @@ def analyse(measured: Curve, options: Options) -> Analysis:
     allowed = Allowed()
     if found.name:
         allowed = allowed_by(found.looks, fit, bool(options.shape))
-        answer = Answer(found.name, simplest or fit, fitter.model_error,
-                        spans_low_q=len(found.looks) > 1 and not verdict.by_second_look)
+        answer = Answer(found.name, simplest or fit, fitter.model_error, found.spans_low_q)
 
     # Its term.
     seen = NONE_SEEN if found.choice.fits_low_q else UNDECIDED

@@ -14,11 +14,19 @@ from ..curves import MIN_POINTS, BadData, Curve
 from ..guinier_line import guinier_range
 from .dilution import choose_terms
 from .judging.answer import APPROXIMATE
-from .judging.inexact import is_hollow, is_of_aggregates, shows_a_body, shows_spheres, with_spheres
+from .judging.inexact import (
+    is_an_uneven_body,
+    is_hollow,
+    is_of_aggregates,
+    shows_a_body,
+    shows_spheres,
+    with_spheres,
+)
 from .judging.survivors import Survivors
 from .judging.terms import Choice
 from .judging.verdict import Verdict, judge, require_a_particle
 from .options import AUTO, NONE, Options
+from .scattering.shapes import CANDIDATES
 from .scattering.shell import CORE_SHELL
 from .scattering.terms import REPULSIONS
 from .search.fits import Fit, distinct
@@ -39,6 +47,7 @@ class Findings:
     looks: tuple[Survivors, ...] = ()  # that the answer spans; none if there is no answer
     name: str = ""  # of the answer's own fit, which is of the first look
     is_hollow: bool = False
+    spans_low_q: bool = False
 
     def spanning(self, name: str, *looks: Survivors) -> Findings:
         return replace(self, name=name, looks=looks)
@@ -97,6 +106,19 @@ def with_any_spheres(found: Findings, options: Options) -> Findings:
     return found.spanning(name, look, Survivors(triaxial))
 
 
+def with_uneven_spheroids(found: Findings) -> Findings:
+    """For triaxial particles of one size, whose section may only be uneven."""
+    whole, like = found.whole, found.fit
+    starts = [(CANDIDATES[name].with_term(like.term), like)
+              for name in ("disperse oblate", "disperse prolate")]
+    look = look_again(whole.fitter, starts, whole.pool.rg)
+    fits = tuple(fit for fit in look.fits if is_an_uneven_body(fit, whole))
+    if not fits:
+        return found
+    found = replace(found, verdict=replace(found.verdict, may_be_uneven=True))
+    return found.spanning(found.name, whole, Survivors(replace(look, fits=fits)))
+
+
 def with_named_shape(found: Findings, name: str, options: Options) -> Findings:
     look = Survivors(found.whole.pool.only(name))
     if is_poor(look.best):
@@ -118,6 +140,7 @@ def with_low_q(found: Findings, options: Options) -> Findings:
     if low_q is None:
         return found
     is_usable = choice.fits_low_q and shows_a_body(low_q, whole, found.verdict)
+    found = replace(found, spans_low_q=is_usable)
     if found.looks:
         return found.spanning(found.name, whole, Survivors(low_q)) if is_usable else found
 
@@ -138,6 +161,8 @@ def find(curve: Curve, options: Options) -> Findings:
         found = found.spanning(verdict.possible[0] if verdict.possible else whole.best.name, whole)
     else:
         found = with_any_spheres(found, options)
+    if options.one_size and verdict.possible == ("triaxial",) and not verdict.misses_errors:
+        found = with_uneven_spheroids(found)
     if options.shape:
         if found.verdict.by_second_look and found.name == options.shape:
             return found.spanning(found.name, found.look)

@@ -16,6 +16,8 @@ DOUBTS = {
              "sample, or by microscopy.",
     "spheroid": "a spheroid fits about as well, though with an unphysical radius or "
                 "polydispersity. Measure a wider range of q.",
+    "uneven": "a spheroid with a small spread does as well, and one particle's uneven surface "
+              "scatters like that. Measure a wider range of q.",
     "background": "the fit needs a negative background, as a soft surface or a shell would. "
                   "Check the subtraction, and measure to higher q.",
     "unbounded": "the data do not bound every radius. Measure a wider range of q.",

@@ -1,4 +1,4 @@
-"""What a curve still shows if no uniform body meets its errors: spheres, or a compact particle."""
+"""What a curve still shows of a particle that is not exactly one of the uniform bodies."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from .verdict import Verdict, is_a_real_particle
 
 FRINGED_SPREAD = 0.15  # a wider spread leaves no second fringe, and elongation looks the same
 SECOND_FRINGE = 9.1  # in q R. A protein's inner structure has taken over by then.
+UNEVEN_SPREAD = 0.15  # one protein's uneven surface fills the minima as up to this spread does
 
 # Signs of an open particle. (q Rg)^2 I/I(0) at SHAPE_LIMIT is below 0.5 for a globule, and 1.9
 # for a Gaussian chain.
@@ -53,6 +54,10 @@ def with_spheres(verdict: Verdict, spheres: Fit) -> Verdict:
     """The other shapes hold those as a special case."""
     alike = [name for name, body in CANDIDATES.items() if bool(body.varies) == bool(spheres.spread)]
     return replace(verdict, possible=tuple(alike), by_second_look=True)
+
+
+def is_an_uneven_body(fit: Fit, of_one_size: Survivors) -> bool:
+    return fit.spread < UNEVEN_SPREAD and of_one_size.comparison.allows(fit)
 
 
 def is_open(curve: Curve, low_q: Pool, fit: Fit) -> bool:

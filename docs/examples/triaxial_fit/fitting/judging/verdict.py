@@ -48,6 +48,7 @@ class Verdict:
     beaten: bool  # whether a rival fits, and rules the candidates out
     misses_errors: bool  # whether the best uniform body leaves more than noise
     by_second_look: bool = False  # whether only that has made any candidate possible
+    may_be_uneven: bool = False  # whether an uneven spheroid does as well as a triaxial of one size
 
     @property
     def spheroid(self) -> str | None:
@@ -132,6 +133,7 @@ def doubts(verdict: Verdict, simplest: RangedFit) -> tuple[str, ...]:
         "interaction": simplest.term is not None and not simplest.term.is_weak_and_known,
         "rival": bool(verdict.rivals),
         "spheroid": not all(name.endswith("triaxial") for name in verdict.close),
+        "uneven": verdict.may_be_uneven,
         "background": simplest.background < lowest_background,
         "unbounded": not simplest.bounded.all(),
         "residuals": verdict.misses_errors}
