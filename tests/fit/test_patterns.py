@@ -142,10 +142,12 @@ def test_a_stated_unit_is_used_unless_one_is_given(tmp_path, heading, factor):
     np.testing.assert_allclose(load_pattern(path, "1/nm").qx_data, factor / 10 * table[:, 0])
 
 
-def test_a_pattern_with_no_errors_gets_them_from_its_scatter(tmp_path):
+@pytest.mark.parametrize("errors", [[], [0], [np.nan]], ids=["no column", "zeros", "NaN"])
+def test_a_pattern_with_no_errors_gets_them_from_its_scatter(tmp_path, errors):
     qx, qy = detector(40, 0.1)
     intensity = np.random.default_rng(0).normal(100 * np.exp(-50 * qx**2), 0.5)
-    np.savetxt(path := tmp_path / "a.dat", np.column_stack([qx, qy, intensity]))
+    np.savetxt(path := tmp_path / "a.dat", np.column_stack([qx, qy, intensity,
+                                                            np.tile(errors, (len(qx), 1))]))
     assert np.median(load_pattern(path).err_data) == pytest.approx(0.5, rel=0.1)
 
 

@@ -65,7 +65,9 @@ def pattern_of(columns: Columns, file: str | None, given_unit: str | None) -> Pa
                       abs(np.nan_to_num(across)), file, unit, source)
 
     is_shadowed = np.any(shadow > 0) & (shadow < CLEAR)
-    is_finite = np.isfinite(pattern.q + pattern.intensity + error * has_errors)
+    is_finite = np.isfinite(pattern.q + pattern.intensity)
+    if has_errors:
+        is_finite &= np.isfinite(error)
     reasons = {"that the file masks": values.get("mask", absent) != 0,
                "behind the beamstop, by the file's shadow factor": is_shadowed,
                "with a missing number": ~is_finite,
