@@ -18,13 +18,12 @@ from ..fitting.scattering.kernels import (
     excluded_volume_mode,
     unit_of,
 )
-from ..fitting.scattering.particles import CONTRAST, RADII
+from ..fitting.scattering.particles import CONTRAST, RADII, SLD, SLD_SOLVENT
 from ..fitting.scattering.shapes import ALL, EQUATORIAL, POLAR
 from ..fitting.scattering.terms import POWER_LAW, VOLUME_FRACTION
 from ..fitting.search.fits import Fit, lowest
 from .sampling import Sampling, for_separate_lengths, sampling_for
 
-SLD, SLD_SOLVENT = 4, 1  # their defaults
 BETA_APPROXIMATION = 1  # as structure_factor_mode
 # The parameter of triaxial_size_shape that takes the polydispersity.
 VARIED = {ALL: "radius", POLAR: "polar_factor", EQUATORIAL: "equatorial_factor"}

@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 
 from ..fitting.analysis import Analysis
 from ..fitting.judging.answer import APPROXIMATE
+from ..fitting.scattering.particles import SLD, SLD_SOLVENT
 from . import sentences
 from .notebook import as_html
-from .parameters import SLD, SLD_SOLVENT, UPTURN_DIFFERS, export, upturn_differs
+from .parameters import UPTURN_DIFFERS, export, upturn_differs
 from .plot import figure_of
 from .record import record_of
 from .report import as_text, sections

@@ -43,6 +43,15 @@ def is_hdf5(file: BinaryIO) -> bool:
     return False
 
 
+def bytes_unless_hdf5(path: Path, limit: int) -> bytes | None:
+    """Of a file longer than the limit, one byte more than that."""
+    try:
+        with path.open("rb") as file:
+            return None if is_hdf5(file) else file.read(limit + 1)
+    except OSError as error:
+        raise BadData(error.strerror) from None
+
+
 def refuse_2d_and_sesans(path: Path) -> None:
     data = by_sasdata(path)
     if getattr(data, "isSesans", False):
@@ -54,11 +63,7 @@ def refuse_2d_and_sesans(path: Path) -> None:
 def read_table(path: Path, columns: Sequence[int] = (), number: int | None = None) -> Table:
     """Tell the format by the content."""
     columns = checked_columns(columns)
-    try:
-        with path.open("rb") as file:
-            raw = None if is_hdf5(file) else file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise BadData(error.strerror) from None
+    raw = bytes_unless_hdf5(path, MAX_BYTES)
     if raw is None:
         refuse_columns(columns, "HDF5")
         return read_nexus(path, number)

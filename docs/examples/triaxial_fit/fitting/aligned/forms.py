@@ -15,12 +15,11 @@ from ...curves import Array
 from ...patterns import Pattern
 from ..scattering.distributions import SCHULZ
 from ..scattering.kernels import ELLIPSOID, model
-from ..scattering.particles import RADII, SIZE_LIMITS, Limits
+from ..scattering.particles import RADII, SIZE_LIMITS, SLD, SLD_SOLVENT, Limits
 from ..search.descent import Effort, minimise, parted
 from ..search.fitter import TINY
 from .cells import Cells
 
-SLD, SLD_SOLVENT = 4, 1  # the model's defaults
 # For each spread: the radii that it scales. Beside another, a very narrow one is slow to compute.
 SCALED = {"size_spread": [0, 1, 2], "equat_spread": [0, 1], "polar_spread": [2]}
 VARIANCE_LIMITS = (0.01**2, WIDEST_SPREAD**2)

@@ -12,15 +12,15 @@ import numpy as np
 
 from ...curves import Array, BadData
 from ...patterns import Pattern
-from ..judging.allowed import MARGIN, MISFIT_MARGIN, SIGMAS
+from ..judging.allowed import FLATNESS_PER_SPREAD, MARGIN, MISFIT_MARGIN, SIGMAS, with_margin
 from ..judging.survivors import Comparison
-from ..judging.verdict import BETTER_THAN_FLAT
-from ..scattering.particles import SIZE_LIMITS, Limits
+from ..judging.verdict import BETTER_THAN_FLAT, NEGATIVE_SCALE, NO_BETTER_THAN_FLAT
+from ..scattering.particles import SIZE_LIMITS, SLD, SLD_SOLVENT, Limits
 from ..scattering.shapes import SIZES
 from ..search.descent import slopes
 from ..search.profiles import COARSE, Profile, Quantity, span
 from .cells import Cells, with_resolution
-from .forms import ALIGNMENT_LIMITS, SLD, SLD_SOLVENT, Form, PatternFit, PatternFitter
+from .forms import ALIGNMENT_LIMITS, Form, PatternFit, PatternFitter
 from .goodness import far_off_ring, step_of
 from .search import Progress, most_aligned, search
 
@@ -76,6 +76,11 @@ class AlignedAnalysis:
     do_not_quote: str
 
 
+def phi_of(director: float) -> float:
+    """From radians to degrees, within 90 of qx: a director and its opposite are the same."""
+    return (math.degrees(director) + 90) % 180 - 90
+
+
 def simplest_first(fits: Sequence[PatternFit]) -> list[PatternFit]:
     """A third radius has to be proved: it counts for more than any polydispersity."""
     return sorted(fits, key=lambda fit: (not fit.form.is_round, fit.form.count, fit.chi2))
@@ -88,7 +93,7 @@ def round_alternatives(fits: list[PatternFit], comparison: Comparison) -> list[P
     than it is polydisperse, it may only stand for a distribution that is not Schulz's.
     """
     a, b, _ = fits[0].weighted_radii
-    like_a_spread = abs(a**2 - b**2) / (a**2 + b**2) / (2 * math.sqrt(2))
+    like_a_spread = abs(a**2 - b**2) / (a**2 + b**2) / FLATNESS_PER_SPREAD
     is_within_spread = like_a_spread < fits[0].section_spread
     return [fit for fit in fits if fit.form.is_round
             and (is_within_spread or not comparison.is_far_ahead_of(fit))][:1]
@@ -103,8 +108,7 @@ def allowed_radii(fitter: PatternFitter, fits: list[PatternFit], rise: float, ma
                          COARSE), partial(log_radii, fit.form)) for fit in fits]
     logs = [span([(profile, Quantity(values, fitter.radius_limits, index))
                   for profile, values in profiles]) for index in progress(range(3), "radii")]
-    widened = np.clip(np.exp(np.sort(logs, axis=0)) * [1 - margin, 1 + margin], *SIZE_LIMITS)
-    return tuple((low, high) for low, high in widened.tolist())
+    return tuple(with_margin(ends, margin) for ends in np.sort(logs, axis=0))
 
 
 def profiles_of_each(fitter: PatternFitter, fit: PatternFit, rise: float) -> list[Profile]:
@@ -137,8 +141,7 @@ def solution_of(fitter: PatternFitter, fits: list[PatternFit], rise: float, marg
         ends = span([(profile, order) for profile in profiles])
         low, high = np.clip(np.add(ends, [-ORDER_MARGIN * margin, ORDER_MARGIN * margin]),
                             *ORDER_LIMITS).tolist()
-        phi = (math.degrees(director) + 90) % 180 - 90
-        alignments.append(Alignment((low, high), None if low <= 0 <= high else phi))
+        alignments.append(Alignment((low, high), None if low <= 0 <= high else phi_of(director)))
     places = {int(np.sum(fit.weighted_radii[:2] < fit.weighted_radii[2])) for fit in fits}
     has_director = any(each.director_phi is not None for each in alignments)
     return Solution(tuple(SIZES[place] for place in sorted(places)) if has_director else (),
@@ -166,8 +169,8 @@ def fitted_pattern(fitter: PatternFitter, fit: PatternFit, index: int,
     qx, qy, shares = with_resolution(pattern)
     intensity = fitter.intensity(qx.ravel(), qy.ravel(), fit.form, x).reshape(qx.shape) @ shares
     parameters = {**fit.form.parameters(x), "order": order, "director_theta": 90 - fitter.tilt,
-                  "director_phi": (math.degrees(director) + 90) % 180 - 90, "scale": scale,
-                  "background": background, "sld": SLD, "sld_solvent": SLD_SOLVENT}
+                  "director_phi": phi_of(director), "scale": scale, "background": background,
+                  "sld": SLD, "sld_solvent": SLD_SOLVENT}
     return FittedPattern(pattern, alignment.allowed_order, alignment.director_phi, parameters,
                          scale * intensity + background,
                          float(misfit @ misfit) / max(1, len(cells.q) - len(x) - 2))
@@ -186,9 +189,9 @@ def require_particles(fitter: PatternFitter, best: PatternFit) -> None:
     flat = sum(np.sum(((each.intensity - np.average(each.intensity, weights=each.error**-2))
                        / each.error) ** 2) for each in fitter.cells)
     if flat - best.chi2 < BETTER_THAN_FLAT:
-        raise BadData("no fit: a flat background does about as well as any particle")
+        raise BadData(NO_BETTER_THAN_FLAT)
     if best.amplitude <= 0:
-        raise BadData("no fit: the scale comes out negative. Was too much background subtracted?")
+        raise BadData(NEGATIVE_SCALE)
 
 
 def analyse_patterns(patterns: Sequence[Pattern], tilt: float, one_size: bool,

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...curves import Array
 from ..search.descent import Effort, minimise
+from ..search.fits import best_first
 from .forms import ALIGNMENT_LIMITS, FORMS, Form, PatternFit, PatternFitter
 from .goodness import step_of
 
@@ -47,11 +48,7 @@ def from_start(fitter: PatternFitter, start: tuple[tuple[float, ...], float, boo
     alignment = [order, director_of(fitter, 0, is_along_brightest)]
     scanned = [fitter.at(form, np.append(form.nearest(size * np.array(ratios), START_SPREAD),
                                          alignment)) for size in sizes]
-    return fitter.descend(form, min(scanned, key=rank).x, FIRST_STEPS)
-
-
-def rank(fit: PatternFit) -> tuple[bool, float]:
-    return fit.amplitude <= 0, fit.chi2
+    return fitter.descend(form, best_first(scanned)[0].x, FIRST_STEPS)
 
 
 def is_same_minimum(one: PatternFit, other: PatternFit) -> bool:
@@ -65,7 +62,7 @@ def is_same_minimum(one: PatternFit, other: PatternFit) -> bool:
 
 def leaders(fitter: PatternFitter, fits: Iterable[PatternFit]) -> list[PatternFit]:
     """One of each minimum that might yet be the best, the best first."""
-    best, *others = sorted(fits, key=rank)
+    best, *others = best_first(fits)
     limit, kept = 1.1 * best.chi2 + WORTH_REFINING * step_of(fitter.cells, best), [best]
     for fit in others:
         if fit.chi2 < limit and not any(is_same_minimum(fit, each) for each in kept):

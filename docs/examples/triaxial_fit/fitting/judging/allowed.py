@@ -33,7 +33,8 @@ MISFIT_MARGIN = 0.1
 # round. It is the most for any value but a radius.
 APPROXIMATE_MARGIN = 0.05
 SAME_RG = 0.2
-FLATTEST_SECTION = 0.9  # (a^2 - b^2)/(a^2 + b^2)
+FLATTEST_SECTION = 0.9  # a section's flatness is (a^2 - b^2)/(a^2 + b^2)
+FLATNESS_PER_SPREAD = 2 * np.sqrt(2)  # see with_elliptic_section
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,7 +64,7 @@ def with_elliptic_section(fit: Fit) -> list[Array]:
 
 def elliptic_radii(radii: Array, spread: float) -> Array:
     shortest, round_radius, longest = radii
-    flatness = min(2 * np.sqrt(2) * spread, FLATTEST_SECTION)
+    flatness = min(FLATNESS_PER_SPREAD * spread, FLATTEST_SECTION)
     section = round_radius * np.sqrt([1 - flatness, 1 + flatness])
     return np.sort([*section, shortest + longest - round_radius])
 
@@ -96,13 +97,18 @@ def profiles_of(looks: Sequence[Survivors]) -> list[Profiled]:
     return sorted(found, key=lambda each: (bool(each.fit.particle.varied), -len(each.fit.x)))
 
 
+def with_margin(logs: Limits | Array, margin: float) -> Limits:
+    """A length's bounds, from their logarithms."""
+    low, high = np.clip(np.exp(logs) * [1 - margin, 1 + margin], *SIZE_LIMITS).tolist()
+    return low, high
+
+
 def span_of_length(bodies: Sequence[Profiled], lengths: Callable[[Body, Array], Array],
                    margin: float, index: int = 0, known: Sequence[float] = ()) -> Limits:
     """Of one of some sorted lengths of a body."""
     logs = span([(profile, log_length(partial(lengths, fit.body), fit, first_q, index))
                  for fit, profile, first_q in bodies], np.log(known).tolist())
-    low, high = np.clip(np.exp(logs) * [1 - margin, 1 + margin], *SIZE_LIMITS).tolist()
-    return low, high
+    return with_margin(logs, margin)
 
 
 def span_of_spread(spheres: Sequence[Profiled], margin: float) -> Limits:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from scipy.special import chdtrc
 
@@ -16,7 +16,7 @@ from ..scattering.distributions import SCHULZ, SKEWED
 from ..scattering.rivals import RIVALS
 from ..scattering.shapes import CANDIDATES, SEPARATELY, Candidate
 from ..scattering.terms import SQUARE_WELL
-from ..search.fits import Fit, best_first
+from ..search.fits import Fit, Scored, best_first
 from ..search.fitter import Fitter
 from ..search.goodness import is_poor, misses_errors
 from ..search.pool import Pool
@@ -26,14 +26,6 @@ FAR_BETTER = 25  # steps: five standard deviations, since more parameters gain t
 WITHIN_ERRORS_PROBABILITY = 0.05  # a fit whose chi-squared is likelier lies within the errors
 HALVED = 2  # a rival that divides chi-squared by this beats even a fit within the errors
 WIDEST_OTHER_FORM = 0.495  # a spread above this rests on the limit of 50 % for the other forms
-
-
-class Scored(Protocol):
-    @property
-    def chi2(self) -> float: ...
-
-    @property
-    def amplitude(self) -> float: ...
 
 
 class Comparison(NamedTuple):

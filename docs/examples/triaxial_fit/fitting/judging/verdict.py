@@ -31,6 +31,8 @@ THINNEST = 1.01  # Ang: a radius below this rests on the fit's limit of 1 Ang
 WIDEST_SPREAD = 0.995  # a spread above this rests on the fit's limit of 100 %
 ORDINARY_SPREAD = 0.5  # a spread below this is well clear of that limit
 BETTER_THAN_FLAT = 18  # chi-squared that a particle must gain over no particle at all
+NO_BETTER_THAN_FLAT = "no fit: a flat background does about as well as any particle"
+NEGATIVE_SCALE = "no fit: the scale comes out negative. Was too much background subtracted?"
 NEGATIVE_BACKGROUND = 3  # uncertainties below zero
 MAX_RG_CHANGE = 1.5  # the factor by which a fit's Rg may differ from that which set its range
 
@@ -179,9 +181,8 @@ def require_a_particle(pool: Pool) -> None:
                       f"{2 * np.pi / peak:.0f} Ang, and does not show a single particle. Order or "
                       "strong repulsion makes such a peak: measure a dilute sample.")
     if is_negative:
-        raise BadData("no fit: the scale comes out negative. Was too much background subtracted?")
-    cause = "no fit: a flat background does about as well as any particle"
+        raise BadData(NEGATIVE_SCALE)
     if np.ptp(curve.error) == 0:
-        raise BadData(f"{cause}, since every dI is {curve.error[0]:g}. If those are no real "
-                      "errors, leave their column out, as with --columns 1,2")
-    raise BadData(cause)
+        raise BadData(f"{NO_BETTER_THAN_FLAT}, since every dI is {curve.error[0]:g}. If those are "
+                      "no real errors, leave their column out, as with --columns 1,2")
+    raise BadData(NO_BETTER_THAN_FLAT)

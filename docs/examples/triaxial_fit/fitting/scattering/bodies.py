@@ -5,10 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ...curves import Array
-from .particles import SIZE_LIMITS, Limits, Particle
+from .particles import SIZE_LIMITS, Limits, Particle, uniform_rg
 from .terms import Term
 
 
@@ -74,7 +72,7 @@ class Body(ABC):
         return SIZE_LIMITS[1]
 
     def rg(self, x: Array) -> float:
-        return float(np.linalg.norm(self.weighted_radii(x)) / np.sqrt(5))
+        return uniform_rg(self.weighted_radii(x))
 
     def forward(self, x: Array) -> float:
         """Its dilute curve at q = 0."""

@@ -13,6 +13,7 @@ from ...curves import Array
 from .distributions import SCHULZ, Distribution
 
 RADII = ("radius_equat_minor", "radius_equat_major", "radius_polar")
+SLD, SLD_SOLVENT = 4, 1  # the models' defaults
 CONTRAST = {"sld": 100.0, "sld_solvent": 0.0}  # which makes F(0) the volume
 
 LogDensity = Callable[[Array], Array]  # of ln(size), as in Distribution
@@ -61,6 +62,11 @@ class Particle:
 
 def ellipsoid_parameters(radii: Sequence[float] | Array) -> dict[str, float]:
     return dict(zip(RADII, radii), **CONTRAST)
+
+
+def uniform_rg(radii: Array) -> float:
+    """Of an ellipsoid."""
+    return float(np.linalg.norm(radii) / np.sqrt(5))
 
 
 def radii_with_rg(shape: Sequence[float] | Array, rg: float) -> Array:

@@ -26,6 +26,7 @@ from .particles import (
     Particle,
     Parts,
     Varied,
+    uniform_rg,
 )
 from .theory import Grid
 
@@ -98,8 +99,7 @@ class Rival(Body):
         return np.array([np.clip(np.log(size), *LOG_SIZE_LIMITS), *shape, *variances])
 
     def nearest(self, radii: Array, spread: float = 0) -> Array:
-        starts = [self.start(float(np.linalg.norm(radii)) / np.sqrt(5), shape)
-                  for shape in self.shape_starts]
+        starts = [self.start(uniform_rg(radii), shape) for shape in self.shape_starts]
         return min(starts, key=lambda x: np.sum(np.log(self.weighted_radii(x) / radii) ** 2))
 
     def size_and_shape(self, x: Array) -> tuple[float, ...]:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from ...curves import Array, Curve
 from ..scattering.bodies import Body
-from ..scattering.particles import Particle
+from ..scattering.particles import Particle, uniform_rg
 from ..scattering.terms import Term
 
 SAME_RADII = 0.03  # two minima whose radii all agree within this share are one
@@ -74,7 +74,7 @@ class Fit:
     @property
     def size(self) -> float:
         """The Rg that it would have if it were uniform."""
-        return float(np.linalg.norm(self.weighted_radii) / np.sqrt(5))
+        return uniform_rg(self.weighted_radii)
 
     @property
     def volume(self) -> float:
@@ -130,14 +130,24 @@ class Fit:
         return (self.chi2 - other.chi2) / other.step
 
 
-AnyFit = TypeVar("AnyFit", bound=Fit)
+class Scored(Protocol):
+    """A fit of a curve, or of patterns."""
+
+    @property
+    def chi2(self) -> float: ...
+
+    @property
+    def amplitude(self) -> float: ...
+
+
+AnyFit = TypeVar("AnyFit", bound=Scored)
 
 
 def lowest(fits: Iterable[AnyFit]) -> AnyFit:
     return min(fits, key=lambda fit: fit.chi2)
 
 
-def best_first(fits: Iterable[Fit]) -> list[Fit]:
+def best_first(fits: Iterable[AnyFit]) -> list[AnyFit]:
     """By chi-squared, but with those last whose scale is negative."""
     return sorted(fits, key=lambda fit: (fit.amplitude <= 0, fit.chi2))
 

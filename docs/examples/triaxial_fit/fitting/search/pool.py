@@ -18,7 +18,7 @@ from .forms import fit_other_forms, in_other_distributions
 from .goodness import step_of
 from .rival_fits import fit_rival
 from .shell_fits import fit_shells
-from .starts import WORTH_POLISHING, fit_anew, start_like
+from .starts import fit_anew, polishing_limit, start_like
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +78,8 @@ def trial_of(fitter: Fitter, body: Body, like: Fit) -> Fit:
 def with_another_term(pool: Pool, trial: Fit) -> list[Fit]:
     """The pool's bodies that come near its best, with this trial's term in place of their own.
     Spheres always count: a softer term can make up for much in their distribution."""
-    fitter, best = pool.fitter, lowest(pool.fits)
-    limit = best.chi2 + WORTH_POLISHING * pool.step_of(best)
+    fitter = pool.fitter
+    limit = polishing_limit(fitter, lowest(pool.fits))
     fits = []
     for like in distinct(fit for fit in pool.fits if fit.body.has_usual_form):
         if like.chi2 <= limit or like.name == "disperse sphere":

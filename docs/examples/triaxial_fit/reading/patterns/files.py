@@ -11,7 +11,7 @@ from sasmodels.data import Data2D
 
 from ...curves import MIN_POINTS, BadData
 from ...patterns import Pattern
-from ..files import is_hdf5, read_table
+from ..files import bytes_unless_hdf5, read_table
 from ..sources import is_path
 from ..text.decoding import lines_of, text_of
 from .columns import IS_1D, NO_PATTERN, Columns, limit_pixels
@@ -23,11 +23,7 @@ MAX_BYTES = 100_000_000  # of text
 
 
 def columns_in(path: Path, is_unit_given: bool) -> Columns:
-    try:
-        with path.open("rb") as file:
-            raw = None if is_hdf5(file) else file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise BadData(error.strerror) from None
+    raw = bytes_unless_hdf5(path, MAX_BYTES)
     if raw is None:
         return read_nxcansas(path)
     if not raw:
