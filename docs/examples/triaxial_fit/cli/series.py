@@ -13,7 +13,7 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from ..curves import WARNING, BadData
-from ..fitting.scattering.kernels import OUR_MODELS, model
+from ..fitting.scattering.kernels import ELLIPSOID, model
 from ..fitting.scattering.rivals import RIVALS
 from ..fitting.scattering.terms import TERMS
 from ..output.record import Record, json_bytes, series_record
@@ -75,10 +75,10 @@ def failed_entry(job: Job, error: BaseException) -> Entry:
 
 
 def compile_models() -> None:
-    """Once, before the workers need them; and so that a missing compiler is reported once."""
+    """Those of every fit, before the workers need them. So a missing compiler is reported once."""
     structure_factors = [term.model for term in TERMS.values() if not term.is_upturn]
     rivals = [rival.part_model for rival in RIVALS.values()]
-    for name in (*OUR_MODELS, *rivals, *structure_factors):
+    for name in (ELLIPSOID, *rivals, *structure_factors):
         model(name)
 
 

@@ -46,8 +46,9 @@ def far_off_ring(cells: Cells, misfit: Array) -> tuple[float, float] | None:
     """The range of q of the first ring that misses by more than the usual faults could explain.
     Its median cell counts, since a detector's dead row spoils a few."""
     lenient = misfit * cells.error / np.hypot(cells.error, USUAL_FAULT * cells.intensity)
-    for ring in np.unique(wide_ring(cells)):
-        is_in = wide_ring(cells) == ring
+    rings = wide_ring(cells)
+    for ring in np.unique(rings):
+        is_in = rings == ring
         squares = lenient[is_in] ** 2
         typical = np.median(squares) / MEDIAN_SQUARE
         if typical > FAR_OFF_CHI2 and chdtrc(len(squares), squares.sum()) < POOR_PROBABILITY:

@@ -32,7 +32,8 @@ def images_of(fitted: FittedPattern) -> tuple[list[Array], list[float]]:
     def sums(values: Array | None) -> Array:
         return np.histogram2d(pattern.qx, pattern.qy, bins, weights=values)[0].T
 
-    counts = np.where(sums(None) > 0, sums(None), np.nan)
+    counts = sums(None)
+    counts[counts == 0] = np.nan
     residuals = (pattern.intensity - fitted.intensity) / pattern.error
     return ([sums(pattern.intensity) / counts, sums(fitted.intensity) / counts,
              sums(residuals) / np.sqrt(counts)],
