@@ -322,8 +322,10 @@ def aligned(options: argparse.Namespace) -> None:
     row("geometric mean", "", "", geometric_mean(ratios))
 
     print()
-    header("workload", "10 % in the section and 20 % in c, ms", "over one size",
-           *["one size, over --release"] * bool(options.release))
+    columns = ["10 % in the section and 20 % in c, ms", "over one size"]
+    if options.release:
+        columns.append("one size, over --release")
+    header("workload", *columns)
     ratios_by_row = []
     for name, (_, _, edge, _, _) in ALIGNED_WORKLOADS.items():
         pixels = alignment.detector(4 if options.brief else 128, edge)

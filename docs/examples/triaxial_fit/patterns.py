@@ -41,5 +41,9 @@ class Pattern:
         return np.arctan2(self.qy, self.qx) % np.pi
 
     @property
+    def unit_is_assumed(self) -> bool:
+        return self.unit_source == "assumed"
+
+    @property
     def has_resolution(self) -> bool:
         return bool(self.sigma_along.any() or self.sigma_across.any())

@@ -16,6 +16,7 @@ from tqdm import tqdm
 
 from ..curves import Array, BadData
 from ..fitting.scattering.kernels import model
+from ..fitting.scattering.particles import SLD, SLD_SOLVENT
 from ..output.aligned.record import COLUMNS, JSON_TITLE, TABLE_TITLE, rows_of
 from ..output.aligned.report import COMMAND
 from ..output.aligned.result import AlignedResult
@@ -42,7 +43,8 @@ def demo_pattern() -> tuple[Array, ...]:
     """With the noise of a million counts."""
     model()  # for its clear error, if there is no compiler
     qx, qy = (each.ravel() for each in np.meshgrid(*[np.linspace(-0.15, 0.15, 64)] * 2))
-    counts = triaxial_aligned.Iqxy(qx, qy, 4, 1, 30, 30, 200, 0.6, 90, 20, 0.1, 0, 0)
+    radii, order, director, spreads = (30, 30, 200), 0.6, (90, 20), (0.1, 0, 0)
+    counts = triaxial_aligned.Iqxy(qx, qy, SLD, SLD_SOLVENT, *radii, order, *director, *spreads)
     counts = 1e6 * counts / counts.sum() + 20
     return qx, qy, np.random.default_rng(0).normal(counts, np.sqrt(counts)), np.sqrt(counts)
 
@@ -111,7 +113,8 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         outputs.append((options.json,
                         partial(save_with_copy, content=json_bytes(result.to_dict()))))
-    return print_and_save(str(result), outputs) or int(bool(result.left_out))
+    status = print_and_save(str(result), outputs)
+    return 1 if result.left_out else status
 
 
 def main() -> None:

@@ -29,7 +29,7 @@ START_SPREAD, START_SECTION = 0.15, 1.3  # the second is b/a, from a round fit
 SIZE_STEP = 1.5
 FIRST_STEPS, FURTHER_STEPS = Effort(3e-3, 12), Effort(1e-3, 25)
 LAST_GAIN = 0.02  # steps: polishing ends when it gains less
-WORTH_REFINING = 100  # steps above the best fit, and a tenth of its chi2
+REFINING_FACTOR, REFINING_STEPS = 1.1, 100  # times the best chi2, plus steps: worth refining
 MOST_MINIMA = 4
 SAME_RADII, SAME_ORDER = 0.15, 0.1
 
@@ -63,7 +63,8 @@ def is_same_minimum(one: PatternFit, other: PatternFit) -> bool:
 def leaders(fitter: PatternFitter, fits: Iterable[PatternFit]) -> list[PatternFit]:
     """One of each minimum that might yet be the best, the best first."""
     best, *others = best_first(fits)
-    limit, kept = 1.1 * best.chi2 + WORTH_REFINING * step_of(fitter.cells, best), [best]
+    limit = REFINING_FACTOR * best.chi2 + REFINING_STEPS * step_of(fitter.cells, best)
+    kept = [best]
     for fit in others:
         if fit.chi2 < limit and not any(is_same_minimum(fit, each) for each in kept):
             kept.append(fit)

@@ -71,7 +71,7 @@ def can_be_the_answer(fit: Fit) -> bool:
 def complexity(fit: Fit) -> tuple[int, bool]:
     """Of its shape. A third radius has to be proved: it counts for more than any polydispersity."""
     body = CANDIDATES.get(fit.name, fit.body)
-    return body.term_index, fit.name.endswith("triaxial")
+    return body.term_index, body.is_triaxial
 
 
 def complexity_of_form(fit: Fit) -> tuple[bool | int, ...]:

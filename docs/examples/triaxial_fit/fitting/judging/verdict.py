@@ -55,7 +55,7 @@ class Verdict:
     @property
     def spheroid(self) -> str | None:
         """The first possible candidate that has no third radius."""
-        return next((name for name in self.possible if not name.endswith("triaxial")), None)
+        return next((name for name in self.possible if not CANDIDATES[name].is_triaxial), None)
 
     @property
     def other_particles(self) -> tuple[str, ...]:
@@ -134,7 +134,7 @@ def doubts(verdict: Verdict, simplest: RangedFit) -> tuple[str, ...]:
     reasons = {
         "interaction": simplest.term is not None and not simplest.term.is_weak_and_known,
         "rival": bool(verdict.rivals),
-        "spheroid": not all(name.endswith("triaxial") for name in verdict.close),
+        "spheroid": not all(CANDIDATES[name].is_triaxial for name in verdict.close),
         "uneven": verdict.may_be_uneven,
         "background": simplest.background < lowest_background,
         "unbounded": not simplest.bounded.all(),

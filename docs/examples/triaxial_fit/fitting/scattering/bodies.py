@@ -62,6 +62,11 @@ class Body(ABC):
         return True
 
     @property
+    def is_triaxial(self) -> bool:
+        """Whether it is a candidate with a third radius."""
+        return False
+
+    @property
     def has_usual_form(self) -> bool:
         """Of polydispersity."""
         return True

@@ -60,6 +60,10 @@ class Candidate(Body):
         return DISPERSE_PLUGIN if self.varies else PLUGIN
 
     @property
+    def is_triaxial(self) -> bool:
+        return self.shape == "triaxial"
+
+    @property
     def has_usual_form(self) -> bool:
         return self.varies in ((), TOGETHER) and self.distribution == SCHULZ
 

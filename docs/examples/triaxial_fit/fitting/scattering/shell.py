@@ -22,6 +22,7 @@ from .particles import (
 )
 
 CORE_SHELL = "core-shell"
+CORE, THICKNESS, ANGLE, VARIANCE = slice(3), 3, 4, 5  # their places in x
 MOST_Q_RADIUS = 1000  # beyond it, the kernel is too slow for a search
 ANGLE_LIMITS = (-math.atan(50), math.atan(50))
 USUAL_SHELL, USUAL_RATIO = 0.3, -0.5  # to start from: of the shortest outer radius; as in a micelle
@@ -60,7 +61,7 @@ class CoreShell(Body):
         return tuple(limits)
 
     def spread(self, x: Array) -> float:
-        return math.sqrt(x[5]) if self.is_disperse else 0.0
+        return math.sqrt(x[VARIANCE]) if self.is_disperse else 0.0
 
     def spreads(self, x: Array) -> dict[str, float]:
         return dict.fromkeys((*RADII, "thickness"), self.spread(x)) if self.is_disperse else {}
@@ -70,34 +71,35 @@ class CoreShell(Body):
 
     def weighted_radii(self, x: Array) -> Array:
         """The outer ones."""
-        return np.sort(np.exp(x[:3])) + np.exp(x[3])
+        return np.sort(np.exp(x[CORE])) + np.exp(x[THICKNESS])
 
     def radii(self, x: Array) -> Array:
         """The outer ones, as means by number."""
         return self.weighted_radii(x) / self.weighting(x)
 
     def parameters(self, x: Array) -> dict[str, float]:
-        return {"thickness": math.exp(x[3]) / self.weighting(x), "contrast_ratio": math.tan(x[4])}
+        return {"thickness": math.exp(x[THICKNESS]) / self.weighting(x),
+                "contrast_ratio": math.tan(x[ANGLE])}
 
     def amplitudes(self, x: Array) -> tuple[float, float]:
         """At q = 0, and over the outer volume: of the core beside the shell, and of the whole."""
-        core_share = float(np.prod(np.sort(np.exp(x[:3])) / self.weighted_radii(x)))
-        return (math.sin(x[4]) - math.cos(x[4])) * core_share, math.cos(x[4])
+        core_share = float(np.prod(np.sort(np.exp(x[CORE])) / self.weighted_radii(x)))
+        return (math.sin(x[ANGLE]) - math.cos(x[ANGLE])) * core_share, math.cos(x[ANGLE])
 
     def forward(self, x: Array) -> float:
         return sum(self.amplitudes(x)) ** 2
 
     def rg(self, x: Array) -> float:
         """By Guinier's law. It is NaN where contrasts of opposite sign make its square negative."""
-        squares = [np.sum(np.exp(2 * x[:3])) / 5, np.sum(self.weighted_radii(x) ** 2) / 5]
+        squares = [np.sum(np.exp(2 * x[CORE])) / 5, np.sum(self.weighted_radii(x) ** 2) / 5]
         square = np.dot(self.amplitudes(x), squares) / np.sum(self.amplitudes(x))
         return math.sqrt(square) if square > 0 else math.nan
 
     def dilute(self, x: Array) -> Particle:
-        *core, thickness = (np.exp(x[:4]) / self.weighting(x)).tolist()
+        *core, thickness = (np.exp(x[:ANGLE]) / self.weighting(x)).tolist()
         parameters = {**dict(zip(RADII, sorted(core))), "thickness": thickness,
-                      "sld_core": CONTRAST["sld"] * math.sin(x[4]),
-                      "sld_shell": CONTRAST["sld"] * math.cos(x[4]), "sld_solvent": 0.0}
+                      "sld_core": CONTRAST["sld"] * math.sin(x[ANGLE]),
+                      "sld_shell": CONTRAST["sld"] * math.cos(x[ANGLE]), "sld_solvent": 0.0}
         return Particle(WITH_SHELL, ((1, parameters),), self.spread(x))
 
     def nearest(self, radii: Array, spread: float = 0, shell: float = USUAL_SHELL,
@@ -109,4 +111,4 @@ class CoreShell(Body):
     def like(self, other: Body, x: Array) -> Array:
         if not isinstance(other, CoreShell):
             return super().like(other, x)
-        return np.append(x[:5], other.spread(x) ** 2)[:self.term_index]
+        return np.append(x[:VARIANCE], other.spread(x) ** 2)[:self.term_index]

@@ -45,7 +45,7 @@ def start_shapes(candidate: Candidate) -> list[tuple[float, float, float]]:
     shapes = START_SHAPES[candidate.shape]
     # A spread smooths the lesser minima away. With a term, its trial has found the main one.
     if candidate.varies or candidate.term:
-        return shapes[::3] if candidate.shape == "triaxial" else shapes[::2]
+        return shapes[::3] if candidate.is_triaxial else shapes[::2]
     return shapes
 
 

@@ -57,7 +57,7 @@ def other_forms(fitter: Fitter, usual: Candidate, fits: list[Fit]) -> list[Fit]:
     own = lowest(fit for fit in fits if fit.body == usual)
     if usual.shape == "sphere":
         return in_other_distributions(fitter, own)
-    if usual.shape == "triaxial" or (usual.term and not usual.term.is_weak_and_known):
+    if usual.is_triaxial or (usual.term and not usual.term.is_weak_and_known):
         return []
     of_one_size = [fit for fit in fits if fit.name == usual.shape]
     separate = with_two_spreads(fitter, usual, [own, *of_one_size[:1], lowest(fits)])

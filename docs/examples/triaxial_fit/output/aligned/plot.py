@@ -73,7 +73,9 @@ def draw_orders(part: Any, found: AlignedAnalysis) -> None:
 def figure_of(found: AlignedAnalysis) -> Figure:
     worst = np.argsort([-each.reduced_chi2 for each in found.patterns])[:MOST_PATTERNS]
     is_series = len(found.patterns) > 1
-    rows = len(worst) + is_series
+    rows = len(worst)
+    if is_series:
+        rows += 1
     figure = NotebookFigure(figsize=(WIDTH, ROW_HEIGHT * rows), dpi=PRINT_DPI, layout="constrained")
     parts = list(figure.subfigures(rows, 1, squeeze=False).flat)
     if is_series:

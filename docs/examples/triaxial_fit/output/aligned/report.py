@@ -32,7 +32,8 @@ def name_of(found: AlignedAnalysis, index: int) -> str:
 def director(alignment: Alignment | FittedPattern) -> str:
     if alignment.director_phi is None:
         return NO_DIRECTOR
-    return f"{round(alignment.director_phi, 1) + 0:.1f} degrees from qx"
+    phi = round(alignment.director_phi, 1) + 0  # adding 0 turns -0.0 into 0.0
+    return f"{phi:.1f} degrees from qx"
 
 
 def alignment_lines(found: AlignedAnalysis,
@@ -61,8 +62,8 @@ def on_the_radii(found: AlignedAnalysis) -> list[str]:
         said.append(f"{WARNING}The residuals are more than noise, in rings or in sectors. To allow "
                     f"for that, the errors are taken as {significant(found.error_factor)} times as "
                     "large.")
-    for unit in sorted({each.pattern.unit for each in found.patterns
-                        if each.pattern.unit_source == "assumed"}):
+    assumed = {each.pattern.unit for each in found.patterns if each.pattern.unit_is_assumed}
+    for unit in sorted(assumed):
         said.append(f"The unit of q was assumed to be {unit}. If it is not, give --unit.")
     return said
 
