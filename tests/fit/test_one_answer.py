@@ -96,7 +96,7 @@ def test_the_output_knows_no_threshold_of_the_verdict():
 
 def test_judging_starts_no_search():
     """Of the search it takes the fits, their goodness and their profiles."""
-    searches = ("fit_", "with_another_term", "second_look", "approximate_fits", "trial")
+    searches = ("fit_", "with_another_term", "look_again", "approximate_fits", "trial")
     names = {alias.name for path in (EXAMPLES / "triaxial_fit/fitting/judging").glob("*.py")
              for node in ast.walk(ast.parse(path.read_text("utf-8")))
              if isinstance(node, ast.ImportFrom) for alias in node.names}

@@ -29,7 +29,8 @@ def ours(request):
 @pytest.mark.parametrize(("most", "count"), [(100, 60), (1000, 12)])
 def test_against_brute_force(ours, most, count):
     random = np.random.default_rng(most)
-    assert max(shell.error(ours, *shell.random_case(random, most)) for _ in range(count)) < 1e-8
+    errors = [shell.error(ours, *shell.random_case(random, most)) for _ in range(count)]
+    assert np.max(errors) < 1e-8
 
 
 @pytest.mark.slow
