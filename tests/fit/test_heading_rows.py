@@ -37,7 +37,7 @@ def assert_per_cent_and_nanometres(curve, table=TABLE):
 @ANY_FORM
 @pytest.mark.parametrize("units", [
     ("1/nm", "a.u.", "%"), ("[nm^-1]", "[arb. units]", "[%]"), ("1/nm", "arb. units", "% of I"),
-    ("1/nm", "per monitor", "percent"), ("1/nm", "whatever", "%")])
+    ("1/nm", "per monitor", "percent"), ("1/nm", "whatever", "%"), ("inv nm", "1/cm", "%")])
 @pytest.mark.parametrize("is_above", [False, True])
 def test_a_row_of_units(read, form, units, is_above):
     heading = [units, NAMES] if is_above else [NAMES, units]
@@ -145,8 +145,8 @@ def test_a_samples_name_for_i_beside_errors_that_are_all_zero(read):
 
 
 def test_a_row_that_cannot_be_shared_out_gets_a_warning(read):
-    (warning,) = read(saved([NAMES, ("1/nm", "%")], PER_NM, " ")).notes
-    assert warning.startswith("Warning: ") and '%"' in warning and "--columns" in warning
+    (warning,) = read(saved([NAMES, ("1/nm", "log")], PER_NM, " ")).notes
+    assert warning.startswith("Warning: ") and 'log"' in warning and "--columns" in warning
 
 
 @ANY_FORM
@@ -211,10 +211,24 @@ def test_a_row_of_values_between_the_names_and_the_units(read, form, values):
 
 
 @DELIMITED
-@pytest.mark.parametrize("unit", ["std %", "% of intensity", "one sigma in %"])
-def test_a_per_cent_sign_among_words(read, form, unit):
-    heading = [NAMES, ("1/nm", "1/cm", unit)]
+@pytest.mark.parametrize("heading", [
+    [("", "a.u.", "%"), ("", "25.0", "25.0"), ("q", "counts", "error")],
+    [NAMES, ("", "25.0", "25.0"), ("", "per monitor", "%")]])
+def test_a_per_cent_sign_beyond_a_row_of_values_with_no_unit_of_q(read, form, heading):
+    assert_table(read(saved(heading, IN_PER_CENT / [10, 1, 1], form)))
+
+
+@DELIMITED
+@pytest.mark.parametrize("name", ["error", "Std Dev"])
+@pytest.mark.parametrize("unit", ["std %", "% of intensity", "one sigma in %", "% error"])
+def test_a_per_cent_sign_among_words(read, form, name, unit):
+    heading = [("q", "I", name), ("1/nm", "1/cm", unit)]
     assert_per_cent_and_nanometres(read(saved(heading, IN_PER_CENT, form)))
+
+
+@pytest.mark.parametrize("line", ["# units: 1/cm", "#     cm-1 cm-1"])
+def test_the_intensitys_unit_is_not_taken_for_that_of_q(read, line):
+    assert_table(read(text("# q I dI", line, rows())))
 
 
 @pytest.mark.parametrize("encoding", ["shift_jis", "gbk", "utf-8", "utf-16"])
@@ -226,7 +240,8 @@ def test_a_unit_in_wide_brackets(read, encoding):
 
 @pytest.mark.parametrize(("heading", "quoted"), [
     ([("q (1/furlong)", "I", "error")], "1/furlong"),
-    ([NAMES, ("1/ell", "1/cm", "1/cm")], "1/ell")])
+    ([NAMES, ("1/ell", "1/cm", "1/cm")], "1/ell"),
+    ([NAMES, ("", "25.0", "25.0"), ("1/ell", "", "")], "1/ell")])
 def test_a_unit_that_is_not_understood_is_refused(read, heading, quoted):
     with pytest.raises(BadData, match=f"{quoted}.*--unit"):
         read(saved(heading, PER_NM, ","))
@@ -247,3 +262,16 @@ def test_a_unit_that_is_not_decoded_is_never_dropped(read):
 def test_a_per_cent_sign_that_is_not_understood_is_refused(read, heading):
     with pytest.raises(BadData, match=r'%" means.*"error \(%\)"'):
         read(saved(heading, TABLE, ","))
+
+
+@pytest.mark.parametrize("units", ["1/nm %", "1/nm percent", "nm-1 cm-1 std %"])
+def test_a_per_cent_sign_that_blanks_give_to_no_one_column_is_refused(read, units):
+    with pytest.raises(BadData, match="means errors in per cent"):
+        read(text("# q I dI", f"# {units}", rows(IN_PER_CENT)))
+
+
+def test_errors_under_a_per_cent_sign_are_not_left_out_unasked(read):
+    content = saved([("q (1/nm)", "I", "error^2 (%)")], IN_PER_CENT, ",")
+    with pytest.raises(BadData, match="means errors in per cent.*--columns"):
+        read(content)
+    assert not read(content, columns=(1, 2)).has_errors

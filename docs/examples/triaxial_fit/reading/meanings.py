@@ -82,7 +82,7 @@ UNDERSTOOD = [(re.compile(pattern), kept) for pattern, kept in (
     (r"(?<=[IE])(?:n?\*|/)n|^\*?n\*(?=[IE])", ""),  # I/c, 100*I: the scale is fitted anyway
     (r"(?<=[QD])/n|\+(?![QIED])", ""),  # q/nm, Na+
     (r"n(?=[^/])|n$|(?<![QIED])/n", ""),  # any other, unless it is divided by a quantity
-    (r"([ED])([R%]*)\1", r"\1\2"))]  # one name above another: dI (relative error)
+    (r"([ED])(?=[R%]*\1)", ""))]  # one name above another: dI (relative error)
 TIMES_100 = re.compile(r"(?<![\w.])100 ?[*x]|[*x] ?100(?![\w.])")
 A_SHARE = re.compile(r"[R%]*(?:I?EI?(?:/I)?|D(?:/Q)?D?|Q?EQ?/Q)?[R%]*")
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...curves import WARNING, BadData
 from ..column_names import SAME_ROLES
-from ..meanings import SHARES, Form, meaning_of, unknown_words
+from ..meanings import SHARES, Form, meaning_of, symbols_of, unknown_words
 from ..tables import IS_2D, MAX_NAMES_LISTED, Table
-from ..units import units_in
+from ..units import ANY_UNIT, units_in
 from ..words import plain, quoted
 from .blocks import Block
 from .column_values import is_too_large_for_errors
@@ -22,7 +22,6 @@ from .source import Source
 COMPONENT_OF_Q = re.compile(r"\W*q[ _]?(?:[xyz]|r|par\w*|per\w*|ip|oop)(?![a-z])")
 AZIMUTH = re.compile(r"\W*(?:azim|(?:chi|phi|psi)(?![a-z]))")
 LIKE_A_UNIT = re.compile(r"1 ?/ ?[^\dq ]|(?:[^\0-\x7f]\w*|\b[a-z]m)-1")  # 1/pm, cm-1, or undecoded
-LIKE_PER_CENT = re.compile(r"^(?!.*\d[ _]*[\w/]{0,3}\.? ?%).*%")  # but not 5 % PEG
 LEAST_SECTORS = 3  # rows for each q, in an image that runs over q and an azimuth
 
 
@@ -68,10 +67,15 @@ def text_above(block: Block, column: int) -> str:
     return " ".join([block.name(column), *block.heading.unread[column:column + 1], *unknown[:1]])
 
 
-def with_no_unit_dropped(table: Table, block: Block, roles: Roles) -> Table:
+def with_no_unit_dropped(table: Table, source: Source) -> Table:
     """What looks like a unit of q or of dI, and was not understood, is a reason to refuse."""
-    if "dI" in roles and meaning_of(block.name(roles["dI"])).form is not Form.PER_CENT:
-        if LIKE_PER_CENT.search(words := text_above(block, roles["dI"])):
+    block, roles = source.block, source.roles
+    errors = roles.get("dI")
+    if errors is None and "dI" in block.heading.roles and not source.is_users_choice:
+        errors = block.heading.roles.index("dI")  # they were set aside
+    if errors is not None and meaning_of(block.name(errors)).form is not Form.PER_CENT:
+        words = text_above(block, errors)
+        if "%" in symbols_of(ANY_UNIT.sub(" ", plain(words))):
             raise BadData(f"it is unclear whether {quoted(words)} means errors in per cent; head "
                           'them "error (%)" or "error", or leave them out with --columns')
     words = text_above(block, roles["q"])
@@ -146,7 +150,7 @@ def with_unused(table: Table, source: Source) -> Table:
 
 def with_columns_noted(table: Table, source: Source) -> Table:
     block, roles = source.block, source.roles
-    table = with_unused(with_no_unit_dropped(table, block, roles), source)
+    table = with_unused(with_no_unit_dropped(table, source), source)
     for name in block.heading.of_text:
         if meaning_of(name).role in {"dI", "dq"} - roles.keys():
             table = table.noting(f"Did not use {quoted(name)}, whose cells hold no plain numbers. "

@@ -21,8 +21,8 @@ OUTSIDE_QUOTES = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
 DELIMITERS = (r"\|", ";", "\t", ",")
 MARKS = (*DELIMITERS, r"(?<=\S)\s{2,}")
 BLANK_BETWEEN_UNITS = r"""(?xi:
-    (?<=\S) (?<!\bper) (?<!\bof) (?<!\barb) (?<!\barb\.) (?<!\brel\.)   # per monitor, arb. units
-    \s+ (?!\s|of\b|units?\b))"""                                          # % of I
+    (?<=\S) (?<!\bper) (?<!\binv) (?<!\bof) (?<!\barb) (?<!\barb\.) (?<!\brel\.)   # arb. units
+    \s+ (?!\s|of\b|units?\b))"""                                                     # % of I
 SHARE_OR_WIDTH = re.compile(r"%|\b(?:per ?cent|rel(?:ative)?|[fh]whm)\b")
 WORDS_OF_UNITS = re.compile(rf"(?!in\b)(?:{ANY_UNIT.pattern})|{ANGLE_UNIT}|counts?|cps|none|units?"
                             rf"|abs|nm|sr|\d/aa?|{SHARE_OR_WIDTH.pattern}")
@@ -78,14 +78,14 @@ def is_a_share(cell: str, cells: list[str]) -> bool:
 def suits_a_curve(row: Row, names: list[str]) -> bool:
     """Whether it has a unit of q in q's column, or one of I in I's."""
     cells = {meaning_of(name).role: cell for name, cell in zip(names, row.cells)}
-    of_q, of_intensity = cells.get("q", ""), cells.get("I", "")
+    of_q, of_intensity = cells.get("q", ""), cells.get("I", cells.get("counts", ""))
     return of_q != of_intensity and bool(units_in(of_q) or intensity_unit(of_intensity))
 
 
 def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
     """`lines` lead away from the names. A row of values may be the samples' temperatures, or part
-    of a table of settings. So of the rows that no blank line parts from it, only those count that
-    suit a curve, have a cell for the last column alone, or lie between it and the names."""
+    of a table of settings. So the rows that a blank line parts from the names go with it; and above
+    it, only those count that suit a curve, or have a cell for the last column alone."""
     rows: list[Row] = []
     before_a_blank, is_past_values = MAX_ROWS, False
     for row in (row_of(line, names, is_below) for line in lines[:MAX_LINES]):
@@ -93,7 +93,7 @@ def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
             before_a_blank = len(rows)
         elif NUMBER.fullmatch(row.cells[0]) or all(map(NUMBER.fullmatch, row.cells[1:] or [""])):
             rows, is_past_values = rows[:before_a_blank], True
-        elif not is_past_values or suits_a_curve(row, names) or not any(row.cells[:-1]):
+        elif is_below or not is_past_values or suits_a_curve(row, names) or not any(row.cells[:-1]):
             rows.append(row)
     return rows[:MAX_ROWS]
 
@@ -141,10 +141,12 @@ def whole_headings(names: list[str], above: list[str], below: list[str]) -> list
         elif may_belong(row, cells, of_axis):
             unclear.append(row.line)
         if not row.is_delimited and len(row.cells) != len(names):
-            cells = row.cells[start:1]  # blanks do not mark an empty cell
+            # Blanks do not mark an empty cell, so any column may have any of these, but I's unit.
+            loose = [cell for cell in row.cells if units_in(cell) or not intensity_unit(cell)]
+            cells = [cell for cell in row.cells[start:1] if cell in loose]
             if is_heading and len(row.cells) > 1:
                 unclear.append(row.line)
-                unread = [f"{text} {row.line}" for text in unread]
+                unread = [" ".join([text, *loose]) for text in unread]
         for k, cell in enumerate(cells, start):
             is_its_own = cells.count(cell) == 1  # and no sample's name
             is_its_unit = units_in(cell) if k == axis else is_its_own and is_a_share(cell, cells)
