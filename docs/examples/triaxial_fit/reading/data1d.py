@@ -17,7 +17,7 @@ from .files import read_table
 from .metadata import metadata
 from .points import curve_of
 from .q_range import without_shadowed
-from .tables import IS_2D, IS_SESANS, Table
+from .tables import Table, refuse_2d_and_sesans
 from .units import intensity_unit, ratio, size_of, stated_unit
 
 FIELDS = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "length": "dxl", "width": "dxw",
@@ -53,10 +53,7 @@ def with_units(table: Table, data: Any) -> Table:
 
 def from_data1d(data: Any) -> Table:
     """As sasmodels takes it: a true mask leaves a point out, and dx goes before a slit."""
-    if hasattr(data, "qx_data"):
-        raise BadData(IS_2D)
-    if getattr(data, "isSesans", False):
-        raise BadData(IS_SESANS)
+    refuse_2d_and_sesans(data)
     fields = {role: getattr(data, name, None) for role, name in FIELDS.items()}
     arrays = {role: values for role, values in fields.items()
               if values is not None and np.size(values)}

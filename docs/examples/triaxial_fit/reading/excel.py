@@ -23,8 +23,8 @@ from .text.cells import MAX_CELLS
 from .text.decoding import lines_of
 from .text.general import Text
 from .text.heading_rows import MAX_HEADING
+from .text.layouts import curves_in_text
 from .text.limits import MAX_LINES, MAX_LONG_ROWS, check_size
-from .text.reader import curves_in_text
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 WORKBOOK = "xl/workbook.xml"

@@ -31,10 +31,6 @@ class LenientReader(cansas_reader.Reader):
         return True
 
 
-def holds_data(data: Any) -> bool:
-    return any(np.size(getattr(data, name, ())) > 1 for name in ("x", "qx_data"))
-
-
 def by_sasdata(path: Path) -> Any:
     """Its first data set, or None. For a file that it rejects, it may return an empty one."""
     for read in (Loader().load, LenientReader().read):
@@ -43,7 +39,7 @@ def by_sasdata(path: Path) -> Any:
                 data = read(str(path.resolve()))[0]
         except Exception:  # its readers raise many kinds
             continue
-        if holds_data(data):
+        if any(np.size(getattr(data, axis, ())) > 1 for axis in ("x", "qx_data")):
             return data
     return None
 

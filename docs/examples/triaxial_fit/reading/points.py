@@ -13,7 +13,7 @@ from .given_resolution import GivenResolution
 from .q_unit import choose_unit, in_angstroms
 from .tables import RESOLUTION_ROLES, Table
 from .units import ratio
-from .words import counted
+from .words import counted, listed
 
 NOMINAL_ERROR = 0.01  # of I, for a file that has no errors
 NEIGHBOURS = 5  # whose median keeps a point near zero from getting a tiny nominal error
@@ -27,10 +27,9 @@ def left_out(table: Table, rows: NDArray[np.bool_], why: str) -> list[str]:
         return []
     runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
     ranges = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
-    if len(ranges) > MAX_RANGES_LISTED:
-        ranges[MAX_RANGES_LISTED:] = ["..."]
     noun = table.place if len(places) == 1 else f"{table.place}s"
-    return [f"Left out {counted(int(rows.sum()), 'row')} {why}: {noun} {', '.join(ranges)}."]
+    where = f"{noun} {listed(ranges, MAX_RANGES_LISTED)}"
+    return [f"Left out {counted(int(rows.sum()), 'row')} {why}: {where}."]
 
 
 def filled_columns(table: Table) -> dict[str, Array]:

@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from ..curves import Array, BadData
 from .column_names import role_of
-from .words import plain, quoted
+from .words import listed, plain, quoted
 
 MAX_POINTS = 100_000  # a fit of so many takes about a minute
 MAX_Q = 50  # in 1/Ang: far beyond any scattering curve
 MAX_BYTES = 50_000_000  # of text
 MAX_COLUMNS = 1000  # of a table
-MAX_NAMES_LISTED = 10
 ORDER = ("q", "I", "dI", "dq")  # of columns that have no names
 RESOLUTION_ROLES = ("dq", "length", "width")
 NO_CURVE = "there is no scattering data in it: no table of q and I"
@@ -46,6 +45,14 @@ def checked_columns(columns: Sequence[int]) -> list[int]:
 def refuse_columns(columns: Sequence[int], kind: str) -> None:
     if len(columns):
         raise BadData(f"--columns is for text files, and this is {kind}, which names its own data")
+
+
+def refuse_2d_and_sesans(data: object) -> None:
+    """For what sasdata or sasmodels holds."""
+    if hasattr(data, "qx_data"):
+        raise BadData(IS_2D)
+    if getattr(data, "isSesans", False):
+        raise BadData(IS_SESANS)
 
 
 @dataclass(frozen=True)
@@ -82,13 +89,10 @@ class Table:
         """For a format that names its data: those with a value for each point, and no role."""
         if not names:
             return self
-        listed = ", ".join(map(quoted, names[:MAX_NAMES_LISTED]))
-        if len(names) > MAX_NAMES_LISTED:
-            listed += " and others"
+        note = f"Did not use {listed([quoted(name) for name in names])}."
         if all(role_of(plain(name)) in self.columns for name in names):  # others have those roles
-            return replace(self, evidence=(*self.evidence, f"Did not use {listed}."))
-        return self.noting(f"Did not use {listed}. If that holds dI or dq, save it with the curve "
-                           "as text.")
+            return replace(self, evidence=(*self.evidence, note))
+        return self.noting(f"{note} If that holds dI or dq, save it with the curve as text.")
 
     def select(self, rows: slice | NDArray[np.bool_]) -> Table:
         columns = {role: values[rows] for role, values in self.columns.items()}

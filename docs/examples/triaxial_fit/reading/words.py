@@ -62,6 +62,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def listed(items: list[str], most: int = 10) -> str:
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
+
+
 def width_named_in(text: str) -> str:
     """The key of HALF_MAXIMUM that words about dq give it as, or "" for sigma."""
     text = DENIED_WIDTH.sub("", plain(text))

@@ -10,9 +10,9 @@ import numpy as np
 from ...curves import WARNING, BadData
 from ..column_names import SAME_ROLES
 from ..meanings import SHARES, Form, meaning_of, symbols_of, unknown_words
-from ..tables import IS_2D, MAX_NAMES_LISTED, Table
+from ..tables import IS_2D, Table
 from ..units import ANY_UNIT, units_in
-from ..words import plain, quoted
+from ..words import listed, plain, quoted
 from .blocks import Block
 from .column_values import is_too_large_for_errors
 from .columns import Roles, is_a_function, not_as_it_stands
@@ -86,7 +86,7 @@ def with_no_unit_dropped(table: Table, source: Source) -> Table:
 
 
 def named(block: Block, columns: list[int]) -> str:
-    return ", ".join(quoted(block.name(k)) for k in columns[:MAX_NAMES_LISTED])
+    return listed([quoted(block.name(k)) for k in columns])
 
 
 def with_guesses(table: Table, block: Block, roles: Roles) -> Table:
@@ -124,9 +124,7 @@ def with_unused(table: Table, source: Source) -> Table:
     unused = [k for k in range(block.width) if k not in (*roles.values(), *source.also_used)]
     if not unused:
         return table
-    cells = ", ".join(str(block.cell_numbers[k]) for k in unused[:MAX_NAMES_LISTED])
-    if len(unused) > MAX_NAMES_LISTED:
-        cells += f" and {len(unused) - MAX_NAMES_LISTED} more"
+    cells = listed([str(block.cell_numbers[k]) for k in unused])
     table = table.noting(f"Did not use column{'s' if len(unused) > 1 else ''} {cells}.")
     if source.is_users_choice:
         return table

@@ -5,6 +5,8 @@ reads it.
     read(text) -> list[DataSet]     its curves, or BadData
 """
 
+from ...sets import DataSet
+from ..general import Text, curves_of
 from . import (
     atsas_fit,
     bersans,
@@ -21,3 +23,10 @@ from . import (
 
 LAYOUTS = (sascif, isis_2d, bersans, gnom, atsas_fit, pdh, fit2d, irena, numbered_intensity,
            nist, rows)
+
+
+def curves_in_text(text: Text) -> list[DataSet]:
+    for layout in LAYOUTS:
+        if layout.recognises(text.lines):
+            return layout.read(text)
+    return curves_of(text)
