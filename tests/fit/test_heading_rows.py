@@ -127,8 +127,21 @@ def test_a_table_of_settings_is_no_part_of_the_heading(read, form, gap, settings
     assert curve.unit_is_assumed
 
 
+@ANY_FORM
+@pytest.mark.parametrize("is_below", [False, True])
+@pytest.mark.parametrize("settings", [
+    [("Wavelength", "Energy", "Distance"), ("1.54", "8.05", "2.5"), ("nm", "keV", "m")],
+    [("Absorption", "Thickness", "Transmission"), ("1/cm", "mm", "%"), ("10.1", "1", "36")],
+    [("Absorption", "Thickness", "Transmission"), ("10.1", "1", "36"), ("1/cm", "mm", "%")],
+    [("flux (1/s)", "time (s)", "D2O (%)"), ("1e9", "60", "42")]])
+def test_a_table_of_settings_in_any_order_and_on_either_side(read, form, is_below, settings):
+    curve = read(saved([NAMES, *settings] if is_below else [*settings, NAMES], TABLE, form))
+    assert_table(curve)
+    assert curve.unit_is_assumed
+
+
 @pytest.mark.parametrize("remark", ["FWHM 10 %", "FWHM = 10 %", "FWHM in %", "rel humidity %",
-                                    "see error log", "nm scale particles"])
+                                    "dq/q 10 %", "see error log", "nm scale particles"])
 @pytest.mark.parametrize("names", ["# q I dI", "# q I dI dq"])
 @pytest.mark.parametrize("step", [1, -1])
 def test_a_remark_with_a_word_for_each_column(read, remark, names, step):
@@ -241,7 +254,8 @@ def test_a_unit_in_wide_brackets(read, encoding):
 @pytest.mark.parametrize(("heading", "quoted"), [
     ([("q (1/furlong)", "I", "error")], "1/furlong"),
     ([NAMES, ("1/ell", "1/cm", "1/cm")], "1/ell"),
-    ([NAMES, ("", "25.0", "25.0"), ("1/ell", "", "")], "1/ell")])
+    ([NAMES, ("", "25.0", "25.0"), ("1/ell", "", "")], "1/ell"),
+    ([NAMES, ("(1/ell)", "per monitor", "scatter"), ("", "25.0", "25.0")], "1/ell")])
 def test_a_unit_that_is_not_understood_is_refused(read, heading, quoted):
     with pytest.raises(BadData, match=f"{quoted}.*--unit"):
         read(saved(heading, PER_NM, ","))

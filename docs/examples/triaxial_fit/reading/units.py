@@ -31,6 +31,7 @@ OF_INTENSITY = {"1/cm": inverse("cm") + "|cm2/cm3", "1/mm": inverse("mm"), "1/m"
                 "counts/s": r"\bcps\b|counts?/s", "counts": r"counts?\b", "a.u.": r"\ba\.u\b|\barb"}
 ANY_UNIT = re.compile(inverse("|".join([*LENGTHS.values(), "cm"]))
                       + r"|\ba\.u\.?|\barb\.?(?: units?)?|\bin\b")
+LIKE_A_UNIT = re.compile(r"1 ?/ ?[^\dq ]|(?:[^\0-\x7f]\w*|\b[a-z]m)-1")  # 1/pm, cm-1, or undecoded
 
 
 def units_in(text: str) -> tuple[str, ...]:

@@ -13,9 +13,9 @@ import numpy as np
 from ...curves import Array, BadData
 from ..meanings import SHARES, Form, meaning_of
 from ..text.cells import dialect_of, split_line
-from ..text.column_notes import LIKE_A_UNIT
 from ..text.headings import divisions
 from ..text.unit_evidence import from_statements, unit_in_name
+from ..units import LIKE_A_UNIT
 from ..words import plain, quoted
 from .columns import NO_PATTERN, Columns, limit_pixels
 

@@ -121,7 +121,11 @@ class BlockReader:
         unbroken = (k for n, k in enumerate(at[:1 - MIN_ROWS]) if not any(
             self.words_lie_between(*pair) for pair in zip(at[n:n + MIN_ROWS - 1], at[n + 1:])))
         cell_count = len(self.lines[at[len(at) // 2]].cells)
-        heading = find_heading([line.text for line in self.lines[floor:next(unbroken, at[0])]],
+        end = next(unbroken, at[0])
+        first, *rest = (row[0] for k, row in self.rows.items() if k >= end)
+        if rest and not could_follow(first, np.array(rest)):
+            end += 1  # it may be the last row of a table of settings
+        heading = find_heading([line.text for line in self.lines[floor:end]],
                                {len(self.form), cell_count}, {k - floor for k in at})
         if len(heading.names) <= len(self.form):
             return heading

@@ -11,7 +11,7 @@ from ...curves import WARNING, BadData
 from ..column_names import SAME_ROLES
 from ..meanings import SHARES, Form, meaning_of, symbols_of, unknown_words
 from ..tables import IS_2D, Table
-from ..units import ANY_UNIT, units_in
+from ..units import ANY_UNIT, LIKE_A_UNIT, units_in
 from ..words import listed, plain, quoted
 from .blocks import Block
 from .column_values import is_too_large_for_errors
@@ -21,7 +21,6 @@ from .source import Source
 
 COMPONENT_OF_Q = re.compile(r"\W*q[ _]?(?:[xyz]|r|par\w*|per\w*|ip|oop)(?![a-z])")
 AZIMUTH = re.compile(r"\W*(?:azim|(?:chi|phi|psi)(?![a-z]))")
-LIKE_A_UNIT = re.compile(r"1 ?/ ?[^\dq ]|(?:[^\0-\x7f]\w*|\b[a-z]m)-1")  # 1/pm, cm-1, or undecoded
 LEAST_SECTORS = 3  # rows for each q, in an image that runs over q and an azimuth
 
 

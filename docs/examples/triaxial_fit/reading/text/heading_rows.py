@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from ..column_names import exact_role
 from ..meanings import meaning_of, unknown_words
-from ..units import ANGLE_UNIT, ANY_UNIT, intensity_unit, units_in
+from ..tables import ORDER
+from ..units import ANGLE_UNIT, ANY_UNIT, LIKE_A_UNIT, intensity_unit, units_in
 from ..words import plain
 
 MAX_ROWS, MAX_LINES = 3, 10  # to either side of the names: those that count, and are looked at
@@ -76,32 +77,39 @@ def is_a_share(cell: str, cells: list[str]) -> bool:
 
 
 def suits_a_curve(row: Row, names: list[str]) -> bool:
-    """Whether it has a unit of q in q's column, or one of I in I's."""
+    """Whether it has a unit of q in q's column, one of I in I's, or a cell for the last alone."""
     cells = {meaning_of(name).role: cell for name, cell in zip(names, row.cells)}
     of_q, of_intensity = cells.get("q", ""), cells.get("I", cells.get("counts", ""))
-    return of_q != of_intensity and bool(units_in(of_q) or intensity_unit(of_intensity))
+    has_unit = of_q != of_intensity and (units_in(of_q) or intensity_unit(of_intensity))
+    return bool(has_unit) or (row.is_delimited and not any(row.cells[:-1]))
+
+
+def holds_values(row: Row) -> bool:
+    return bool(NUMBER.fullmatch(row.cells[0])) or all(map(NUMBER.fullmatch, row.cells[1:] or [""]))
+
+
+def holds_names(row: Row) -> bool:
+    words = {cell for cell in row.cells
+             if cell and not is_unit(cell) and not LIKE_A_UNIT.match(cell.lstrip("(["))}
+    return 1 < len(words) == len(row.cells) and not row.is_setting
 
 
 def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
-    """`lines` lead away from the names. A row of values may be the samples' temperatures, or part
-    of a table of settings. So the rows that a blank line parts from the names go with it; and above
-    it, only those count that suit a curve, or have a cell for the last column alone."""
-    rows: list[Row] = []
-    before_a_blank, is_past_values = MAX_ROWS, False
-    for row in (row_of(line, names, is_below) for line in lines[:MAX_LINES]):
-        if not re.search(r"[\w%]", row.line):
-            before_a_blank = len(rows)
-        elif NUMBER.fullmatch(row.cells[0]) or all(map(NUMBER.fullmatch, row.cells[1:] or [""])):
-            rows, is_past_values = rows[:before_a_blank], True
-        elif is_below or not is_past_values or suits_a_curve(row, names) or not any(row.cells[:-1]):
-            rows.append(row)
-    return rows[:MAX_ROWS]
+    """The nearest first. A row of values, such as the samples' temperatures, is passed over. So is
+    a table of settings, which has names of its own, and then its values and units in any order."""
+    rows = [row_of(line, names, is_below) for line in lines]
+    of_settings = {k + offset for k, row in enumerate(rows) for offset in range(3)
+                   if holds_names(row) and any(map(holds_values, rows[k + 1:k + 3]))}
+    near = [row for k, row in enumerate(rows) if re.search(r"[\w%]", row.line)
+            and not holds_values(row) and (k not in of_settings or suits_a_curve(row, names))]
+    return (near if is_below else near[::-1])[:MAX_ROWS]
 
 
 def belongs(row: Row, cells: list[str], of_axis: str) -> bool:
     """A row of units has one in the axis' column, where a title or a setting has a word."""
     filled = [cell for cell in cells if cell]
-    if is_wholly_of_its_column(of_axis) and not SHARE_OR_WIDTH.search(plain(of_axis)):
+    is_of_another = SHARE_OR_WIDTH.search(plain(of_axis)) or meaning_of(of_axis).role in ORDER[1:]
+    if is_wholly_of_its_column(of_axis) and not is_of_another:
         if units_in(of_axis) and (row.is_delimited or row.is_below or len(filled) == 1):
             return True
         if len(set(filled)) > 1 and 2 * sum(map(is_wholly_of_its_column, filled)) > len(filled):
@@ -131,7 +139,8 @@ def whole_headings(names: list[str], above: list[str], below: list[str]) -> list
     start = next((k for k, role in enumerate(roles) if role), 0)
     axis = roles.index("q") if "q" in roles else start
     headings, unread, taken, unclear = list(names), [""] * len(names), [], []
-    for row in [*near_rows(below, names, True), *near_rows(above[::-1], names, False)]:
+    for row in [*near_rows(below[:MAX_LINES], names, True),
+                *near_rows(above[-MAX_LINES:], names, False)]:
         cells, of_axis = row.cells[start:len(names)], "".join(row.cells[axis:axis + 1])
         has_second_names = (exact_role(plain(of_axis)) in ("q", "angle") and any(cells[1:])
                             and row.is_delimited and not row.is_setting)
