@@ -278,10 +278,17 @@ def test_a_per_cent_sign_that_is_not_understood_is_refused(read, heading):
         read(saved(heading, TABLE, ","))
 
 
-@pytest.mark.parametrize("units", ["1/nm %", "1/nm percent", "nm-1 cm-1 std %"])
+@pytest.mark.parametrize("units", ["1/nm %", "1/nm percent", "nm-1 cm-1 std %", "    [%]", "    %",
+                                   "    std %", "   % of I", "errors in per cent"])
 def test_a_per_cent_sign_that_blanks_give_to_no_one_column_is_refused(read, units):
     with pytest.raises(BadData, match="means errors in per cent"):
         read(text("# q I dI", f"# {units}", rows(IN_PER_CENT)))
+
+
+@pytest.mark.parametrize("line", ["%", " %", "%%%%%%%%", "% -----", "% error", "# %%"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_comments_mark_is_no_per_cent_sign(read, line, step):
+    assert_table(read(text([line, "% q I dI"][::step], rows())))
 
 
 def test_errors_under_a_per_cent_sign_are_not_left_out_unasked(read):

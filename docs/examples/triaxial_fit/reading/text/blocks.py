@@ -122,8 +122,8 @@ class BlockReader:
             self.words_lie_between(*pair) for pair in zip(at[n:n + MIN_ROWS - 1], at[n + 1:])))
         cell_count = len(self.lines[at[len(at) // 2]].cells)
         end = next(unbroken, at[0])
-        first, *rest = (row[0] for k, row in self.rows.items() if k >= end)
-        if rest and not could_follow(first, np.array(rest)):
+        rest = [row[0] for k, row in self.rows.items() if k > end and np.isfinite(row[0])]
+        if rest and not could_follow(self.rows[end][0], np.array(rest)):
             end += 1  # it may be the last row of a table of settings
         heading = find_heading([line.text for line in self.lines[floor:end]],
                                {len(self.form), cell_count}, {k - floor for k in at})

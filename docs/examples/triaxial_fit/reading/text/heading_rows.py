@@ -9,7 +9,7 @@ import re
 from typing import NamedTuple
 
 from ..column_names import exact_role
-from ..meanings import meaning_of, unknown_words
+from ..meanings import Form, meaning_of, symbols_of, unknown_words
 from ..tables import ORDER
 from ..units import ANGLE_UNIT, ANY_UNIT, LIKE_A_UNIT, intensity_unit, units_in
 from ..words import plain
@@ -74,6 +74,14 @@ def is_wholly_of_its_column(cell: str) -> bool:
 def is_a_share(cell: str, cells: list[str]) -> bool:
     """In a row of units, any words may go with a per cent sign, as in "std %"."""
     return "%" in cell and (any(map(is_unit, cells)) or not unknown_words(cell))
+
+
+def is_only_a_share(row: Row) -> bool:
+    """As is a line with "[%]" over the errors alone. A comment's mark is none."""
+    text = row.line[:MAX_HEADING]
+    if row.is_delimited or row.is_setting or text.startswith(("%", " %")) or "%%" in text:
+        return False
+    return symbols_of(text) == "%" or meaning_of(text) == ("dI", Form.PER_CENT)
 
 
 def suits_a_curve(row: Row, names: list[str]) -> bool:
@@ -147,6 +155,8 @@ def whole_headings(names: list[str], above: list[str], below: list[str]) -> list
         is_heading = has_second_names or belongs(row, cells, of_axis)
         if is_heading:
             taken.append(row.line)
+        elif is_only_a_share(row):
+            unread = [f"{text} %" for text in unread]
         elif may_belong(row, cells, of_axis):
             unclear.append(row.line)
         if not row.is_delimited and len(row.cells) != len(names):
