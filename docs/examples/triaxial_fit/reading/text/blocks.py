@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import islice, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,6 +115,11 @@ class BlockReader:
     def words_lie_between(self, first: int, second: int) -> bool:
         return any(line.cells for line in self.lines[first + 1:second])
 
+    def is_far_from_next_rows(self, line: int) -> bool:
+        later = (row[0] for k, row in self.rows.items() if k > line and np.isfinite(row[0]))
+        nearest = np.array(list(islice(later, MIN_ROWS + 1)))
+        return len(nearest) > 0 and not could_follow(self.rows[line][0], nearest)
+
     def heading(self, floor: int) -> Heading:
         """It stands above the first rows that follow each other without a break."""
         at = list(self.rows)
@@ -122,8 +127,7 @@ class BlockReader:
             self.words_lie_between(*pair) for pair in zip(at[n:n + MIN_ROWS - 1], at[n + 1:])))
         cell_count = len(self.lines[at[len(at) // 2]].cells)
         end = next(unbroken, at[0])
-        rest = [row[0] for k, row in self.rows.items() if k > end and np.isfinite(row[0])]
-        if rest and not could_follow(self.rows[end][0], np.array(rest)):
+        if self.is_far_from_next_rows(end):
             end += 1  # it may be the last row of a table of settings
         heading = find_heading([line.text for line in self.lines[floor:end]],
                                {len(self.form), cell_count}, {k - floor for k in at})

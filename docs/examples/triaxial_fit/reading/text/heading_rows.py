@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from ..column_names import exact_role
 from ..meanings import Form, meaning_of, symbols_of, unknown_words
-from ..tables import ORDER
 from ..units import ANGLE_UNIT, ANY_UNIT, LIKE_A_UNIT, intensity_unit, units_in
 from ..words import plain
 
 MAX_ROWS, MAX_LINES = 3, 10  # to either side of the names: those that count, and are looked at
 MAX_HEADING = 2000  # characters
+SETTINGS_ROWS = 3  # of a table of settings: its names, then its values and units in either order
 
 OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
 OUTSIDE_QUOTES = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
@@ -77,15 +77,16 @@ def is_a_share(cell: str, cells: list[str]) -> bool:
 
 
 def is_only_a_share(row: Row) -> bool:
-    """As is a line with "[%]" over the errors alone. A comment's mark is none."""
+    """Whether the whole line says only that the errors are in per cent, as "[%]" does."""
     text = row.line[:MAX_HEADING]
-    if row.is_delimited or row.is_setting or text.startswith(("%", " %")) or "%%" in text:
+    is_comment = text.startswith(("%", " %")) or "%%" in text  # as in MATLAB
+    if row.is_delimited or row.is_setting or is_comment:
         return False
     return symbols_of(text) == "%" or meaning_of(text) == ("dI", Form.PER_CENT)
 
 
 def suits_a_curve(row: Row, names: list[str]) -> bool:
-    """Whether it has a unit of q in q's column, one of I in I's, or a cell for the last alone."""
+    """Whether it has a unit of q in q's column or of I in I's, or only its last cell is filled."""
     cells = {meaning_of(name).role: cell for name, cell in zip(names, row.cells)}
     of_q, of_intensity = cells.get("q", ""), cells.get("I", cells.get("counts", ""))
     has_unit = of_q != of_intensity and (units_in(of_q) or intensity_unit(of_intensity))
@@ -93,21 +94,32 @@ def suits_a_curve(row: Row, names: list[str]) -> bool:
 
 
 def holds_values(row: Row) -> bool:
-    return bool(NUMBER.fullmatch(row.cells[0])) or all(map(NUMBER.fullmatch, row.cells[1:] or [""]))
+    """Numbers, of which the first may be replaced by a label."""
+    first, *others = (bool(NUMBER.fullmatch(cell)) for cell in row.cells)
+    return first or (bool(others) and all(others))
 
 
 def holds_names(row: Row) -> bool:
+    """Several cells, all different, and none of them empty, a unit or a number."""
     words = {cell for cell in row.cells
              if cell and not is_unit(cell) and not LIKE_A_UNIT.match(cell.lstrip("(["))}
     return 1 < len(words) == len(row.cells) and not row.is_setting
 
 
+def rows_of_settings(rows: list[Row]) -> set[int]:
+    """The indices of the rows that belong to a table of settings."""
+    found: set[int] = set()
+    for k, row in enumerate(rows):
+        end = k + SETTINGS_ROWS
+        if holds_names(row) and any(map(holds_values, rows[k + 1:end])):
+            found.update(range(k, end))
+    return found
+
+
 def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
-    """The nearest first. A row of values, such as the samples' temperatures, is passed over. So is
-    a table of settings, which has names of its own, and then its values and units in any order."""
+    """The nearest first, without settings or a row of values such as the samples' temperatures."""
     rows = [row_of(line, names, is_below) for line in lines]
-    of_settings = {k + offset for k, row in enumerate(rows) for offset in range(3)
-                   if holds_names(row) and any(map(holds_values, rows[k + 1:k + 3]))}
+    of_settings = rows_of_settings(rows)
     near = [row for k, row in enumerate(rows) if re.search(r"[\w%]", row.line)
             and not holds_values(row) and (k not in of_settings or suits_a_curve(row, names))]
     return (near if is_below else near[::-1])[:MAX_ROWS]
@@ -116,8 +128,9 @@ def near_rows(lines: list[str], names: list[str], is_below: bool) -> list[Row]:
 def belongs(row: Row, cells: list[str], of_axis: str) -> bool:
     """A row of units has one in the axis' column, where a title or a setting has a word."""
     filled = [cell for cell in cells if cell]
-    is_of_another = SHARE_OR_WIDTH.search(plain(of_axis)) or meaning_of(of_axis).role in ORDER[1:]
-    if is_wholly_of_its_column(of_axis) and not is_of_another:
+    names_another_column = meaning_of(of_axis).role in ("I", "dI", "dq")
+    could_be_of_axis = not names_another_column and not SHARE_OR_WIDTH.search(plain(of_axis))
+    if is_wholly_of_its_column(of_axis) and could_be_of_axis:
         if units_in(of_axis) and (row.is_delimited or row.is_below or len(filled) == 1):
             return True
         if len(set(filled)) > 1 and 2 * sum(map(is_wholly_of_its_column, filled)) > len(filled):
